@@ -1,0 +1,53 @@
+#!/usr/bin/env node
+// Plain JavaScript, so that an old Node can run it and hand over to a newer one.
+import { spawn } from 'node:child_process';
+import { existsSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { dirname, join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+
+const source = new URL('../core/cli/main.ts', import.meta.url);
+const built = new URL('../dist/core/cli/main.js', import.meta.url);
+const entryPoint = existsSync(source) ? source : built;
+
+function findBundledNode() {
+  try {
+    const require = createRequire(import.meta.url);
+    const manifest = require.resolve('node/package.json');
+    const binary = join(dirname(manifest), require(manifest).bin.node);
+    return existsSync(binary) ? binary : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+function handOver(binary) {
+  const args = [fileURLToPath(entryPoint), ...process.argv.slice(2)];
+  const child = spawn(binary, args, { stdio: 'inherit' });
+  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) {
+    process.on(signal, () => child.kill(signal));
+  }
+  child.on('error', (error) => explainMissingNode(error.message));
+  child.on('exit', (code, signal) => {
+    if (!signal) process.exit(code);
+    process.removeAllListeners(signal);
+    process.kill(process.pid, signal);
+  });
+}
+
+function explainMissingNode(cause) {
+  console.error(
+    `rubric: Node ${process.versions.node} is too old, and ${cause}. Install Node 24, ` +
+      'or reinstall rubric-cms with optional dependencies and install scripts allowed.',
+  );
+  process.exit(1);
+}
+
+const [major, minor] = process.versions.node.split('.').map(Number);
+if (major >= 24 || (major === 22 && minor >= 19)) {
+  await import(entryPoint.href);
+} else {
+  const binary = findBundledNode();
+  if (binary) handOver(binary);
+  else explainMissingNode('the optional package "node" is not installed');
+}

@@ -1,0 +1,113 @@
+import type { i18n } from 'i18next';
+import { LRUCache } from 'lru-cache';
+import {
+  countedIndex,
+  formatPhrase,
+  type PhraseParam,
+  type PhrasePart,
+  type PhraseRules,
+  parsePhrase,
+} from './phrases.ts';
+
+/** The language that phrases are written in. */
+export const SOURCE_LANGUAGE = 'en';
+
+const DATE_STYLES = {
+  date: { dateStyle: 'medium' },
+  long: { dateStyle: 'full' },
+  datetime: { dateStyle: 'medium', timeStyle: 'short' },
+  month: { year: 'numeric', month: 'long' },
+  weekday: { weekday: 'short' },
+} satisfies Record<string, Intl.DateTimeFormatOptions>;
+
+export type DateStyle = keyof typeof DATE_STYLES;
+
+interface LocaleInfo {
+  getTextInfo?(): { direction: 'ltr' | 'rtl' };
+  getWeekInfo?(): { firstDay: number };
+  textInfo?: { direction: 'ltr' | 'rtl' };
+  weekInfo?: { firstDay: number };
+}
+
+const parsed = new LRUCache<string, PhrasePart[]>({ max: 10_000, memoMethod: parsePhrase });
+const sourcePlurals = new Intl.PluralRules(SOURCE_LANGUAGE);
+
+/** Phrases, numbers and dates in one language. */
+export class Language {
+  readonly tag: string;
+  readonly direction: 'ltr' | 'rtl';
+  /** 1 is Monday and 7 is Sunday. */
+  readonly firstWeekday: number;
+  readonly #catalog?: i18n;
+  readonly #rules: PhraseRules;
+  readonly #lookups = new LRUCache<string, string>({ max: 5000 });
+  readonly #dateFormats = new Map<string, Intl.DateTimeFormat>();
+
+  constructor(tag: string, catalog?: i18n) {
+    // Node 22 has properties where Node 24 has methods.
+    const locale = new Intl.Locale(tag) as unknown as LocaleInfo;
+    this.tag = tag;
+    this.direction = (locale.getTextInfo?.() ?? locale.textInfo)?.direction ?? 'ltr';
+    this.firstWeekday = (locale.getWeekInfo?.() ?? locale.weekInfo)?.firstDay ?? 1;
+    this.#catalog = catalog;
+    this.#rules = { plurals: new Intl.PluralRules(tag), numbers: new Intl.NumberFormat(tag) };
+  }
+
+  /** The language's name for itself. */
+  get name(): string {
+    return new Intl.DisplayNames(this.tag, { type: 'language' }).of(this.tag) ?? this.tag;
+  }
+
+  translate(source: string, params: readonly PhraseParam[] = []): string {
+    const sourceParts = parsed.memo(source);
+    const counted = countedIndex(sourceParts);
+    const translation = this.#lookUp(source, counted === undefined ? undefined : params[counted]);
+    if (translation === '') {
+      return formatPhrase(sourceParts, params, { ...this.#rules, plurals: sourcePlurals });
+    }
+    return formatPhrase(parsed.memo(translation), params, { ...this.#rules, counted });
+  }
+
+  formatNumber(value: number): string {
+    return this.#rules.numbers.format(value);
+  }
+
+  formatList(items: string[]): string {
+    return new Intl.ListFormat(this.tag).format(items);
+  }
+
+  formatDate(seconds: number, style: DateStyle, timeZone: string): string {
+    const key = `${style} ${timeZone}`;
+    let format = this.#dateFormats.get(key);
+    if (!format) {
+      const options = { ...DATE_STYLES[style], timeZone, calendar: 'gregory' };
+      format = new Intl.DateTimeFormat(this.tag, options);
+      this.#dateFormats.set(key, format);
+    }
+    return format.format(seconds * 1000);
+  }
+
+  /** Empty where there is no translation. Cached, because a page makes hundreds of lookups. */
+  #lookUp(source: string, countParam?: PhraseParam): string {
+    if (!this.#catalog) return '';
+    const count = countParam === undefined ? undefined : Number(countParam);
+    const key = count === undefined ? source : `${source}\0${count}`;
+    let translation = this.#lookups.get(key);
+    if (translation === undefined) {
+      translation = this.#find(this.#catalog, source, count);
+      this.#lookups.set(key, translation);
+    }
+    return translation;
+  }
+
+  #find(catalog: i18n, source: string, count?: number): string {
+    const keys = count === undefined ? [source] : [source, `${source}\0other`];
+    const found = catalog.t(keys, {
+      lng: this.tag,
+      count,
+      defaultValue: '',
+      skipInterpolation: true,
+    });
+    return typeof found === 'string' ? found : '';
+  }
+}

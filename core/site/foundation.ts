@@ -1,0 +1,98 @@
+import { mkdirSync } from 'node:fs';
+import { dirname, join, resolve } from 'node:path';
+import { type DestinationStream, type Logger, pino } from 'pino';
+import { CodeEntity } from '../accounts/codes.ts';
+import { PasswordEntity } from '../accounts/passwords.ts';
+import { SessionEntity } from '../accounts/sessions.ts';
+import { UserEntity } from '../accounts/user.ts';
+import { JobEntity } from '../background/jobs.ts';
+import { TaskRunEntity } from '../background/tasks.ts';
+import { CONFIG_FILE_NAME, findConfig, readConfigFile } from '../config/config-file.ts';
+import { kernelSettings } from '../config/kernel-settings.ts';
+import { Settings } from '../config/settings.ts';
+import { FailureError, failure, messageOf, orThrow } from '../errors/failure.ts';
+import { LogRecordEntity } from '../log/activity-log.ts';
+import { KERNEL } from '../registries/registry.ts';
+import { Database } from '../storage/database.ts';
+import { migrate } from '../storage/migrations.ts';
+import { Secrets } from '../storage/secrets.ts';
+import { kernelMigrations } from './migrations.ts';
+import { StoredSettingEntity } from './stored-settings.ts';
+
+export interface SiteOptions {
+  /** The configuration file. The default is the nearest one from `directory` upward. */
+  config?: string;
+  /** The default is the current folder. */
+  directory?: string;
+  /** Settings that win over every other source. */
+  settings?: Record<string, unknown>;
+  /** The default is `process.env`. */
+  environment?: Record<string, string | undefined>;
+  /** Load the bundled plugins only. */
+  safeMode?: boolean;
+  /** Where the server's log goes. The default is standard error. */
+  logStream?: DestinationStream;
+}
+
+/** What must exist before any service can: the configuration, the data folder and the database. */
+export interface Foundation {
+  configFile: string;
+  dataDir: string;
+  settings: Settings;
+  secrets: Secrets;
+  logger: Logger;
+  db: Database;
+}
+
+const kernelEntities = [
+  UserEntity,
+  PasswordEntity,
+  CodeEntity,
+  SessionEntity,
+  StoredSettingEntity,
+  LogRecordEntity,
+  JobEntity,
+  TaskRunEntity,
+];
+
+export async function layFoundation(options: SiteOptions): Promise<Foundation> {
+  const configFile = locateConfig(options);
+  const settings = new Settings({
+    overrides: options.settings ?? {},
+    environment: options.environment ?? process.env,
+    file: orThrow(readConfigFile(configFile)),
+  });
+  settings.declare(kernelSettings);
+  const level = settings.of(kernelSettings).log_level;
+  const logger = pino({ level, base: { pid: process.pid } }, options.logStream ?? process.stderr);
+
+  const dataDir = join(dirname(configFile), 'data');
+  mkdirSync(dataDir, { recursive: true, mode: 0o700 });
+  const secrets = new Secrets(join(dataDir, 'secret.key'));
+  const db = await openDatabase(join(dataDir, 'site.db'));
+  return { configFile, dataDir, settings, secrets, logger, db };
+}
+
+function locateConfig({ config, directory = process.cwd() }: SiteOptions): string {
+  const file = config ? resolve(directory, config) : findConfig(directory);
+  if (file) return file;
+  throw new FailureError(
+    failure(
+      'There is no [_1] in [_2] or above it. Run “rubric init” to make a site.',
+      CONFIG_FILE_NAME,
+      directory,
+    ),
+  );
+}
+
+async function openDatabase(file: string): Promise<Database> {
+  let db: Database | undefined;
+  try {
+    db = await Database.open(file, kernelEntities);
+    await migrate(db, KERNEL, kernelMigrations);
+    return db;
+  } catch (error) {
+    await db?.close();
+    throw new FailureError(failure('Cannot read [_1]: [_2]', file, messageOf(error)));
+  }
+}

@@ -1,0 +1,20 @@
+import type { ColumnDefinitionBuilder, Kysely, RawBuilder } from 'kysely';
+
+/** A text column that is searched for substrings, and the integer key of its table. */
+export interface SubstringIndex {
+  table: string;
+  key: string;
+  column: string;
+}
+
+/** All that differs from one database to another. */
+export interface Dialect {
+  readonly name: string;
+  /** Makes an integer column a generated primary key whose values are never used twice. */
+  serialKey(column: ColumnDefinitionBuilder): ColumnDefinitionBuilder;
+  createSubstringIndex(db: Kysely<unknown>, index: SubstringIndex): Promise<void>;
+  /** A subquery for the keys of the rows that hold `text`, letter for letter. */
+  keysContaining(index: SubstringIndex, text: string): RawBuilder<unknown>;
+  /** A condition that a column holds `text`, letter for letter. It uses no index. */
+  contains(column: string, text: string): RawBuilder<boolean>;
+}

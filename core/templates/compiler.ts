@@ -1,0 +1,54 @@
+import Handlebars from 'handlebars';
+import { LRUCache } from 'lru-cache';
+import { KERNEL, Registry, type Undo } from '../registries/registry.ts';
+import { standardHelpers, type TemplateHelper } from './helpers.ts';
+import { resolveTags } from './tags.ts';
+
+/** In `html`, values are escaped. In `text`, for mail, they are not. */
+export type TemplateFormat = 'html' | 'text';
+
+export type CompiledTemplate = (params: object) => string;
+
+/** Compiles template source, and caches the result by that source. */
+export class TemplateCompiler {
+  readonly #handlebars = Handlebars.create();
+  readonly #helpers = new Registry<TemplateHelper>('template helper');
+  readonly #compiled = {
+    html: new LRUCache<string, CompiledTemplate>({ max: 500 }),
+    text: new LRUCache<string, CompiledTemplate>({ max: 500 }),
+  };
+
+  constructor() {
+    for (const [name, helper] of Object.entries(standardHelpers)) this.addHelper(name, helper);
+  }
+
+  addHelper(name: string, helper: TemplateHelper, owner = KERNEL): Undo {
+    const undo = this.#helpers.add(name, helper, owner);
+    this.#handlebars.registerHelper(name, helper as Handlebars.HelperDelegate);
+    return () => {
+      undo();
+      this.#handlebars.unregisterHelper(name);
+    };
+  }
+
+  /** Throws if the source is malformed or calls a helper that does not exist. */
+  compile(source: string, format: TemplateFormat): CompiledTemplate {
+    let template = this.#compiled[format].get(source);
+    if (!template) {
+      const resolved = resolveTags(source);
+      // Handlebars compiles lazily, and only precompiling shows its errors now.
+      this.#handlebars.precompile(resolved, this.#options(format));
+      template = this.#handlebars.compile(resolved, this.#options(format));
+      this.#compiled[format].set(source, template);
+    }
+    return template;
+  }
+
+  #options(format: TemplateFormat): CompileOptions {
+    return {
+      noEscape: format === 'text',
+      knownHelpers: Object.fromEntries(this.#helpers.keys().map((name) => [name, true])),
+      knownHelpersOnly: true,
+    };
+  }
+}
