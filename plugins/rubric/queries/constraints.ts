@@ -1,0 +1,54 @@
+import { ExtensionPoint, type Plugin, type RawBuilder, type Rubric, sql } from 'rubric-cms';
+import type { Viewer } from '../storage/visibility.ts';
+import { type Tag, tagKey } from '../tags/tags.ts';
+
+/**
+ * What one constraint asks of an entry: all of the parts that it gives. A plugin needs only `where`.
+ * The other parts are those that the indexes and the stored counts can answer directly.
+ */
+export interface Clause {
+  /** Completes “Entries …”, translated. An empty clause counts as not given. */
+  description?: string;
+  /** A condition on the table `entries`. Visibility is added to it, and cannot be widened. */
+  where?: RawBuilder<unknown>;
+  userId?: number;
+  /** A tag whose value is null matches any value. */
+  tags?: Tag[];
+  firstOnly?: boolean;
+}
+
+export interface ConstraintContext {
+  site: Rubric;
+  viewer: Viewer;
+}
+
+/** Works as `/entries/NAME/VALUE` and as `?NAME=VALUE`. */
+export interface Constraint {
+  /** Undefined means that the value is not valid. */
+  clause(
+    value: string,
+    context: ConstraintContext,
+  ): Clause | undefined | Promise<Clause | undefined>;
+  /** Whether the value is a tag string, in which a path's bare `+` is a separator. */
+  takesTags?: boolean;
+}
+
+export const constraints = new ExtensionPoint<Constraint>('query constraint');
+
+export function addConstraint(plugin: Plugin, name: string, constraint: Constraint): void {
+  plugin.register(constraints, name, constraint);
+}
+
+export function hasTagCondition(
+  { name, value }: Tag,
+  idColumn = 'entries.id',
+): RawBuilder<unknown> {
+  const sameValue = value === null ? sql`` : sql`and tag.value_key = ${tagKey(value)}`;
+  return sql`exists (
+    select 1 from entry_tags as tag
+    where tag.entry_id = ${sql.ref(idColumn)} and tag.key = ${tagKey(name)} ${sameValue})`;
+}
+
+export function allOf(conditions: RawBuilder<unknown>[]): RawBuilder<unknown> {
+  return conditions.length === 0 ? sql`true` : sql`(${sql.join(conditions, sql`) and (`)})`;
+}

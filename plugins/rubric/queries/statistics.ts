@@ -1,0 +1,51 @@
+import { Service, sql } from 'rubric-cms';
+import { ALL_USERS } from '../storage/counts.ts';
+import { audiencesOf, listedFor, type Viewer, visibleTo } from '../storage/visibility.ts';
+
+export interface TagCount {
+  name: string;
+  count: number;
+}
+
+/** Figures about tags and links. Each counts only the listed entries that the viewer may see. */
+export class Statistics extends Service {
+  /** The most used tags, with exact counts. Tags that start with `@` are left out. */
+  async topTags(viewer: Viewer, { userId = ALL_USERS, limit }: { userId?: number; limit: number }) {
+    const ofUser = sql`facet = 'tag' and user_id = ${userId}`;
+    // Ranking each audience by its index, then adding up the leaders, reads no more rows as tags grow.
+    const leaders = audiencesOf(viewer).map(
+      (audience) => sql`select key from (
+        select key from entry_counts where ${ofUser} and audience = ${audience} and key not like '@%'
+        order by total desc, key desc limit ${limit}) as leaders`,
+    );
+    return this.site.db.rows<TagCount>(sql`
+      select count, (
+        select name from entry_tags where key = totals.key and ${listedFor(viewer, 'entry_tags')} limit 1
+      ) as name
+      from (
+        select key, sum(total) as count from entry_counts
+        where ${ofUser} and ${visibleTo(viewer, 'entry_counts')} and key in (${sql.join(leaders, sql` union `)})
+        group by key order by count desc, key limit ${limit}
+      ) as totals
+      order by count desc, key`);
+  }
+
+  /** The names of the tags that these entries use most. */
+  async tagsAmong(ids: number[], viewer: Viewer, limit: number): Promise<string[]> {
+    if (ids.length === 0) return [];
+    const rows = await this.site.db.rows<{ name: string }>(sql`
+      select max(name) as name from entry_tags
+      where entry_id in (${sql.join(ids)}) and key not like '@%' and ${visibleTo(viewer, 'entry_tags')}
+      group by key order by count(*) desc, key limit ${limit}`);
+    return rows.map((row) => row.name);
+  }
+
+  /** How many entries each link has, by its hash. */
+  async entriesPerLink(hashes: string[], viewer: Viewer): Promise<Map<string, number>> {
+    if (hashes.length === 0) return new Map();
+    const rows = await this.site.db.rows<{ uri_hash: string; total: number }>(sql`
+      select uri_hash, count(*) as total from entries
+      where uri_hash in (${sql.join(hashes)}) and ${listedFor(viewer)} group by uri_hash`);
+    return new Map(rows.map((row) => [row.uri_hash, row.total]));
+  }
+}
