@@ -9,6 +9,7 @@ import { mailResetLinks, passwordResetModes } from './password-reset.ts';
 import { preferencesMode } from './preferences.ts';
 import { registrationModes } from './registration.ts';
 import { setupMode } from './setup.ts';
+import { tokensMode } from './tokens.ts';
 
 export function addAccountPages(site: Rubric): void {
   site
@@ -18,6 +19,7 @@ export function addAccountPages(site: Rubric): void {
       ...registrationModes,
       ...passwordResetModes,
       preferencesMode,
+      tokensMode,
       setupMode,
     );
   site.registry(loginMethods).add('password', passwordLogin);

@@ -61,6 +61,12 @@ async function removeUser(context: CommandContext) {
   context.print(translate('The account “[_1]” was removed.', user.name));
 }
 
+async function addToken(context: CommandContext) {
+  const { site, options, print } = context;
+  const name = typeof options.name === 'string' ? options.name : translate('Command line');
+  print(orThrow(await site.apiTokens.issue(await namedUser(context), name)));
+}
+
 export const userCommands: Command[] = [
   {
     usage: 'user add <name>',
@@ -93,5 +99,11 @@ export const userCommands: Command[] = [
     usage: 'user remove <name>',
     description: phrase('remove a user and all that they own'),
     run: removeUser,
+  },
+  {
+    usage: 'token add <user>',
+    description: phrase('print a new API token for a user'),
+    options: { '--name <name>': phrase('what the token is for') },
+    run: addToken,
   },
 ];

@@ -72,8 +72,11 @@ export class Language {
     return this.#rules.numbers.format(value);
   }
 
-  formatList(items: string[]): string {
-    return new Intl.ListFormat(this.tag).format(items);
+  /** A `unit` list has no “and”. */
+  formatList(items: string[], type: Intl.ListFormatType = 'conjunction'): string {
+    return items.length === 1
+      ? items.join()
+      : new Intl.ListFormat(this.tag, { type }).format(items);
   }
 
   formatDate(seconds: number, style: DateStyle, timeZone: string): string {

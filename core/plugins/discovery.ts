@@ -28,9 +28,9 @@ const ENTRY_FILES = ['index.ts', 'index.js', 'index.mjs'];
 
 /** Bundled plugins, then the packages that the configuration names, then the site's folders. */
 export function discoverPlugins(site: Rubric): PluginSource[] {
-  const bundled = product.bundledPlugins.map((id) =>
-    inFolder(join(product.dir, 'plugins'), id, 'bundled'),
-  );
+  const bundled = product.bundledPlugins
+    .map((id) => inFolder(join(product.dir, 'plugins'), id, 'bundled'))
+    .filter(({ dir }) => existsSync(dir));
   const packages = site.config.plugins.map((name) => inPackage(site, name));
 
   // A checkout is also a site, and its one plugins/ folder holds both kinds.

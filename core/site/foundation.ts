@@ -1,6 +1,7 @@
 import { mkdirSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { type DestinationStream, type Logger, pino } from 'pino';
+import { ApiTokenEntity } from '../accounts/api-tokens.ts';
 import { CodeEntity } from '../accounts/codes.ts';
 import { PasswordEntity } from '../accounts/passwords.ts';
 import { SessionEntity } from '../accounts/sessions.ts';
@@ -48,6 +49,7 @@ const kernelEntities = [
   UserEntity,
   PasswordEntity,
   CodeEntity,
+  ApiTokenEntity,
   SessionEntity,
   StoredSettingEntity,
   LogRecordEntity,

@@ -88,4 +88,16 @@ async function createHousekeeping({ schema }: Kysely<unknown>, dialect: Dialect)
     .execute();
 }
 
-export const kernelMigrations: Migration[] = [createAccounts, createHousekeeping];
+async function createApiTokens({ schema }: Kysely<unknown>, dialect: Dialect): Promise<void> {
+  await schema
+    .createTable('api_tokens')
+    .addColumn('id', 'integer', dialect.serialKey)
+    .addColumn('user_id', 'integer', (column) => goesWithUser(column.notNull()))
+    .addColumn('name', 'text', required)
+    .addColumn('hash', 'text', (column) => column.notNull().unique())
+    .addColumn('created', 'bigint', required)
+    .addColumn('last_used', 'bigint')
+    .execute();
+}
+
+export const kernelMigrations: Migration[] = [createAccounts, createHousekeeping, createApiTokens];

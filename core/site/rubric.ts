@@ -1,6 +1,7 @@
 import { EventEmitter } from 'node:events';
 import { dirname, join, resolve } from 'node:path';
 import type { Logger } from 'pino';
+import { ApiTokens } from '../accounts/api-tokens.ts';
 import { Codes } from '../accounts/codes.ts';
 import { Passwords } from '../accounts/passwords.ts';
 import { RateLimits } from '../accounts/rate-limits.ts';
@@ -69,6 +70,7 @@ export class Rubric extends ErrorHandler {
   readonly users: Users;
   readonly passwords: Passwords;
   readonly codes: Codes;
+  readonly apiTokens: ApiTokens;
   readonly sessions: Sessions;
   readonly rateLimits = new RateLimits();
   readonly events = new EventEmitter<SiteEvents>();
@@ -116,6 +118,7 @@ export class Rubric extends ErrorHandler {
     this.passwords = new Passwords(db, config);
     this.users = new Users({ db, objects, callbacks, log, passwords: this.passwords });
     this.codes = new Codes(db);
+    this.apiTokens = new ApiTokens(db, this.users, log);
     this.sessions = new Sessions(db);
   }
 
