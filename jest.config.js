@@ -25,6 +25,7 @@ export default {
   projects: [
     project('unit', ['core', 'plugins', 'docs']),
     project('browser', ['browser']),
+    project('postgres', ['postgres']),
     project('package', ['package']),
   ],
 };

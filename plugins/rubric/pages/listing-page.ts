@@ -1,5 +1,6 @@
 import {
   type App,
+  currentLanguage,
   currentUriWith,
   itemsetActionsFor,
   notFound,
@@ -37,10 +38,7 @@ function titleOf(terms: Term[]): string {
   const descriptions = terms.flatMap(({ clause }) => clause?.description ?? []);
   if (terms.length === 0) return translate('Recent entries');
   if (descriptions.length === 0) return translate('Entries');
-  return translate(
-    'Entries [_1]',
-    descriptions.reduce((list, next) => translate('[_1], and [_2]', list, next)),
-  );
+  return translate('Entries [_1]', currentLanguage.get().formatList(descriptions, 'unit'));
 }
 
 /** Shows one page of the entries that meet the criteria, in the requested format. */

@@ -1,0 +1,76 @@
+import { join } from 'node:path';
+import Sqlite from 'better-sqlite3';
+import { createPerlRubricSite } from '../../support/sites.ts';
+
+let site;
+let alice;
+beforeAll(async () => {
+  site = await createPerlRubricSite();
+  alice = await site.as('alice');
+});
+afterAll(() => site.close());
+
+async function statementsOf(path) {
+  const statements = [];
+  const stop = site.rubric.db.onQuery((sql, parameters) => statements.push({ sql, parameters }));
+  await alice.get(path);
+  stop();
+  return statements.filter(({ sql }) => /^\s*select/.test(sql));
+}
+
+function planOf({ sql, parameters }) {
+  const db = new Sqlite(join(site.rubric.dataDir, 'site.db'), { readonly: true });
+  const bound = parameters.map((value) => (typeof value === 'boolean' ? Number(value) : value));
+  const steps = db.prepare(`explain query plan ${sql}`).all(bound);
+  db.close();
+  return steps.map((step) => step.detail).join('\n');
+}
+
+test.each([
+  ['/', 'entries_by_time'],
+  ['/entries?order_by=modified', 'entries_by_change'],
+  ['/~alice', 'entries_by_user'],
+  ['/entries/tags/perl', 'entry_tags_by_time'],
+  ['/entries/tags/perl+web', 'entry_tags_by_time'],
+  ['/entries/created_on/2005', 'entries_by_time'],
+  ['/link?md5=8442d08d045d169d2c9fe0a2a30aa111', 'entries_by_link'],
+])('the page of %s comes from %s, in order', async (path, index) => {
+  const plan = planOf((await statementsOf(path)).find(({ sql }) => sql.includes('order by time')));
+  expect(plan).toContain(index);
+  expect(plan).not.toContain('TEMP B-TREE');
+});
+
+test.each([
+  '/',
+  '/~alice',
+  '/entries/tags/perl',
+  '/entry/1',
+  '/entries?q=perl',
+  '/calendar/2005/03',
+  '/tag_cloud',
+])('%s scans no table', async (path) => {
+  const plans = (await statementsOf(path)).map(planOf).join('\n');
+  expect(plans).toContain('SEARCH');
+  expect(plans).not.toMatch(/SCAN (entries|entry_tags|entry_counts|entry_texts|lead|tag|texts)\b/);
+});
+
+test.each(['/', '/~alice', '/entries/tags/perl'])(
+  'the total of %s is read, not counted',
+  async (path) => {
+    const counting = (await statementsOf(path)).filter(({ sql }) =>
+      /^\s*select count\(\*\)/.test(sql),
+    );
+    expect(counting).toEqual([]);
+  },
+);
+
+test('a search uses the trigram index', async () => {
+  const plans = (await statementsOf('/entries?like=kettle')).map(planOf).join('\n');
+  expect(plans).toContain('entry_texts_trigrams VIRTUAL TABLE');
+});
+
+test('the number of statements does not depend on the number of rows', async () => {
+  const few = await statementsOf('/entries?per_page=2&long_form=1');
+  const many = await statementsOf('/entries?per_page=100&long_form=1');
+  expect(many.length).toBe(few.length);
+});
