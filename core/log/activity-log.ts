@@ -42,6 +42,8 @@ export const LogRecordEntity = defineEntity({
 
 export type LogRecord = InferEntity<typeof LogRecordEntity>;
 
+type NewRecord = Omit<LogRecord, 'id' | 'words'>;
+
 export interface LogEvent {
   /** A phrase. Put whatever varies in `params`. */
   message: string;
@@ -73,6 +75,7 @@ export class ActivityLog {
   readonly classes = new Registry<LogClass>('log class');
   readonly #db: Database;
   readonly #logger: Logger;
+  readonly #writing = new Set<Promise<void>>();
   readonly #recentProblems = new LRUCache<string, true>({ max: 500, ttl: REPEAT_INTERVAL_MS });
 
   constructor(db: Database, logger: Logger) {
@@ -87,16 +90,10 @@ export class ActivityLog {
     const text = sourceLanguage.translate(record.message, record.params);
     if (record.level === 'warning' || record.level === 'error') trace(text);
 
-    const write = async () => {
-      const { username: user, ip, category } = record;
-      const fields = { class: record.class, category, user, ip, err: event.error };
-      this.#logger[LOG_LEVELS[record.level].pino](fields, text);
-      try {
-        const words = foldCase([text, user, ip].join(' '));
-        await this.#db.em().insert(LogRecordEntity, { ...record, words });
-      } catch (error) {
-        this.#logger.error({ err: error }, 'The activity log could not be written.');
-      }
+    const write = () => {
+      const writing = this.#write(record, text, event.error);
+      this.#writing.add(writing);
+      return writing.finally(() => this.#writing.delete(writing));
     };
     await this.#db.afterCommit(write, { evenOnRollback: record.level !== 'info' });
   }
@@ -109,12 +106,29 @@ export class ActivityLog {
     await this.add({ level: 'error', ...event });
   }
 
+  /** Waits for the records that were added by code which could not wait itself. */
+  async flush(): Promise<void> {
+    await Promise.all(this.#writing);
+  }
+
   removeOlderThan(days: number): Promise<number> {
     return this.#db.em().nativeDelete(LogRecordEntity, { created: { $lt: now() - days * DAY } });
   }
+
+  async #write(record: NewRecord, text: string, cause: unknown): Promise<void> {
+    const { username: user, ip, category } = record;
+    const fields = { class: record.class, category, user, ip, err: cause };
+    this.#logger[LOG_LEVELS[record.level].pino](fields, text);
+    try {
+      const words = foldCase([text, user, ip].join(' '));
+      await this.#db.em().insert(LogRecordEntity, { ...record, words });
+    } catch (error) {
+      this.#logger.error({ err: error }, 'The activity log could not be written.');
+    }
+  }
 }
 
-function toRecord(event: LogEvent): Omit<LogRecord, 'id' | 'words'> {
+function toRecord(event: LogEvent): NewRecord {
   const { username = null, ip = null } = currentActor.get();
   const storable = (param: PhraseParam) =>
     typeof param === 'string' ? param.slice(0, MAX_PARAM_LENGTH).replaceAll('\0', '') : param;

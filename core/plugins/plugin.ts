@@ -28,6 +28,8 @@ import { type PluginAction, pluginActions } from '../web/plugin-actions.ts';
 import type { RunMode } from '../web/run-modes.ts';
 import { type Command, commandName, commands } from './commands.ts';
 
+const DEFAULT_PRIORITY = 5;
+
 interface PluginParts<Shape extends SettingsShape> {
   site: Rubric;
   id: string;
@@ -72,6 +74,13 @@ export class Plugin<Shape extends SettingsShape = SettingsShape> extends ErrorHa
     });
     this.onUnload(() => this.removeCallback(callback));
     return callback;
+  }
+
+  /** Adds several handlers at the usual priority, 5. */
+  registerCallbacks(handlers: { [Name in PointName]?: Handler<PayloadOf<Name>> }): Callback[] {
+    return Object.entries(handlers).map(([name, handler]) =>
+      this.addCallback(name as PointName, DEFAULT_PRIORITY, handler as Handler<unknown>),
+    );
   }
 
   removeCallback(callback: Callback): void {

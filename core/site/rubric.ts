@@ -172,6 +172,7 @@ export class Rubric extends ErrorHandler {
     if (activeSite === this) activeSite = undefined;
     this.events.emit('close');
     await this.http.close();
+    await this.activity.flush();
     await this.db.close();
   }
 

@@ -159,6 +159,7 @@ export class TestSite {
 
   /** The messages of the activity log, in English, oldest first. */
   async activity(): Promise<string[]> {
+    await this.rubric.activity.flush();
     const records = await searchLog(this.rubric.db, {}, 10_000);
     return records
       .reverse()

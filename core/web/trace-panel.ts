@@ -11,10 +11,12 @@ declare module '../templates/template-callbacks.ts' {
 /** In debug mode, adds what the request did to the foot of an administrator's page. */
 export async function addTracePanel({ app, user, response }: Exchange): Promise<void> {
   const { body } = response;
-  if (debugMode.get() === 0 || user?.role !== 'admin') return;
+  if (user?.role !== 'admin') return;
   if (!response.isHtml || typeof body !== 'string' || !body.includes('</body>')) return;
 
   const trace = currentTrace.get();
+  // With debug mode off, a block under `withDebugMode` may still have left something.
+  if (debugMode.get() === 0 && Object.values(trace).every((items) => items.length === 0)) return;
   const queries = trace.queries.map((query) => ({
     ...query,
     milliseconds: query.milliseconds.toFixed(2),
