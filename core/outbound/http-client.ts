@@ -1,3 +1,5 @@
+import { isUtf8 } from 'node:buffer';
+import { unescape as decodeLeniently } from 'node:querystring';
 import type { Response } from 'undici';
 import type { Config } from '../config/kernel-settings.ts';
 import { ErrorHandler } from '../errors/error-handler.ts';
@@ -83,6 +85,9 @@ export class HttpClient extends ErrorHandler {
       if (!url || !/^https?:$/.test(url.protocol)) {
         return this.error('Only http and https addresses can be fetched.');
       }
+      request = withCredentialsOf(url, request);
+      url.username = '';
+      url.password = '';
       const response = await fetch(url, {
         method: request.method,
         body: request.body,
@@ -99,7 +104,7 @@ export class HttpClient extends ErrorHandler {
         return failed(body) ? body : { status, headers, body, url: url.href, redirects };
       }
       await response.body?.cancel();
-      const next: URL | null = URL.parse(location, url.href);
+      const next: URL | null = URL.parse(asUtf8(location), url.href);
       request = redirected(request, status, next?.origin === url.origin);
       url = next;
       redirects.push(status);
@@ -133,4 +138,17 @@ function redirected(request: HttpRequest, status: number, sameOrigin: boolean): 
     headers: Object.fromEntries(headers),
     ...(keepsMethod ? {} : { method: 'GET', body: undefined }),
   };
+}
+
+/** `fetch` refuses an address with a password in it, and would quote the password in its error. */
+function withCredentialsOf({ username, password }: URL, request: HttpRequest): HttpRequest {
+  if (username === '' && password === '') return request;
+  const credentials = Buffer.from(decodeLeniently(`${username}:${password}`)).toString('base64');
+  return { ...request, headers: { authorization: `Basic ${credentials}`, ...request.headers } };
+}
+
+/** Headers are read as Latin-1, but servers put raw UTF-8 into `Location`. */
+function asUtf8(header: string): string {
+  const bytes = Buffer.from(header, 'latin1');
+  return isUtf8(bytes) ? bytes.toString() : header;
 }
