@@ -124,9 +124,10 @@ export class ImportRun {
   }
 
   async #create(candidates: Candidate[], byLink: Map<string, Entry>): Promise<void> {
+    const entries = await this.#withUsableIds(candidates);
     const results = this.#options.dryRun
-      ? candidates.map(({ entry }) => entry as unknown as Entry)
-      : await this.#entries.createMany(await this.#withUsableIds(candidates));
+      ? entries.map((entry) => entry as unknown as Entry)
+      : await this.#entries.createMany(entries);
     const stored = [];
     for (const [index, { record, fingerprint, linkKey }] of candidates.entries()) {
       const entry = results[index] as (typeof results)[number];
