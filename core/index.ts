@@ -55,7 +55,12 @@ export {
 export type { LogClass, LogEvent, LogLevel, LogRecord } from './log/activity-log.ts';
 export type { HttpRequest, HttpResponse } from './outbound/http-client.ts';
 export type { Command, CommandContext } from './plugins/commands.ts';
-export { definePlugin, type PluginDefinition } from './plugins/definition.ts';
+export {
+  definePlugin,
+  isPluginId,
+  keyPrefix,
+  type PluginDefinition,
+} from './plugins/definition.ts';
 export type { Plugin } from './plugins/plugin.ts';
 export { PluginLoader, type PluginRecord } from './plugins/plugin-loader.ts';
 export { ExtensionPoint, type Registry } from './registries/registry.ts';
