@@ -1,4 +1,5 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { dirname, join, relative, sep } from 'node:path';
 import { failure, type Result } from '../errors/failure.ts';
 import { product } from '../site/product.ts';
@@ -20,11 +21,14 @@ export async function scaffoldPlugin(site: Rubric, id: string): Promise<Result<s
   if (isPageTaken(site, id))
     return failure('The site already has a page “[_1]”. Choose another name.', id);
 
+  const fromPlugin = (folder: string) => relative(dir, folder).replaceAll(sep, '/');
+  const nodeTypes = createRequire(import.meta.url).resolve('@types/node/package.json');
   const values = {
     __ID__: id,
     __KEY__: id.replaceAll('-', '_'),
     __API__: product.apiVersion,
-    __CORE__: relative(dir, product.dir).replaceAll(sep, '/'),
+    __CORE__: fromPlugin(product.dir),
+    __TYPES__: fromPlugin(join(nodeTypes, '../..')),
   };
   const fill = (text: string) =>
     text.replace(/__[A-Z]+__/g, (name) => values[name as keyof typeof values]);

@@ -7,10 +7,14 @@ export const LAUNCHER = join(import.meta.dirname, '../../bin/rubric.js');
 /** Starts a server as its owner would, and resolves once it says where it serves. */
 export async function startServer(
   cwd,
-  { command = [process.execPath, LAUNCHER], args = [], env = process.env } = {},
+  { command = [process.execPath, LAUNCHER, 'serve'], args = [], env = process.env } = {},
 ) {
   const [program, ...first] = command;
-  const child = spawn(program, [...first, 'serve', '--port', '0', ...args], { cwd, env });
+  const child = spawn(program, [...first, '--port', '0', ...args], {
+    cwd,
+    env,
+    detached: program === 'npm',
+  });
   const exit = once(child, 'exit');
   const server = {
     pid: child.pid,
@@ -19,7 +23,8 @@ export async function startServer(
     stderr: '',
     /** Gives the exit code. */
     async stop(signal = 'SIGTERM') {
-      child.kill(signal);
+      // The shell in which npm runs a script passes no signal on, so its whole group is told.
+      process.kill(program === 'npm' ? -child.pid : child.pid, signal);
       return (await exit)[0];
     },
     async waitFor(pattern) {
