@@ -59,7 +59,10 @@ export class TestSite {
 
   constructor({ config, plugins = [], files = {}, environment = {}, safeMode }: TestSiteOptions) {
     this.dir = mkdtempSync(join(tmpdir(), 'rubric-test-'));
-    this.write(CONFIG_FILE_NAME, JSON.stringify({ port: 0, password_cost: 4, ...config }));
+    // A test site fetches nothing unless the test lists the hosts of its mocks.
+    const outbound_http = config?.http_allowed_hosts !== undefined;
+    const defaults = { port: 0, password_cost: 4, outbound_http };
+    this.write(CONFIG_FILE_NAME, JSON.stringify({ ...defaults, ...config }));
     for (const [name, content] of Object.entries(files)) this.write(name, content);
     for (const folder of plugins.filter((plugin) => typeof plugin === 'string')) {
       mkdirSync(join(this.dir, 'plugins'), { recursive: true });
