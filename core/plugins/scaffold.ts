@@ -29,6 +29,7 @@ export async function scaffoldPlugin(site: Rubric, id: string): Promise<Result<s
     __API__: product.apiVersion,
     __CORE__: fromPlugin(product.dir),
     __TYPES__: fromPlugin(join(nodeTypes, '../..')),
+    __TS__: import.meta.filename.endsWith('.ts') ? '.ts' : '.d.ts',
   };
   const fill = (text: string) =>
     text.replace(/__[A-Z]+__/g, (name) => values[name as keyof typeof values]);
