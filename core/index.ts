@@ -53,6 +53,7 @@ export {
   translate,
 } from './l10n/translate.ts';
 export type { LogClass, LogEvent, LogLevel, LogRecord } from './log/activity-log.ts';
+export { type Finding, type HealthCheck, healthChecks } from './operations/health-checks.ts';
 export type { HttpRequest, HttpResponse } from './outbound/http-client.ts';
 export type { Command, CommandContext } from './plugins/commands.ts';
 export {

@@ -71,7 +71,7 @@ async function userOfToken(app: App): Promise<Result<User>> {
   const [, id, code = ''] = /^(\d{1,9})-(\w+)$/.exec(app.param('token') ?? '') ?? [];
   const user = id && (await app.site.users.byId(Number(id)));
   if (user && (await app.site.codes.isValid('log_feed', user, code))) return user;
-  return failure('This feed needs a valid token.').withStatus(403);
+  return failure('This page needs a valid token.').withStatus(403);
 }
 
 function feedEntry(site: Rubric, record: ShownRecord) {

@@ -6,6 +6,7 @@ import { phrase } from '../l10n/phrases.ts';
 import type { ActivityLog } from '../log/activity-log.ts';
 import { Registry } from '../registries/registry.ts';
 import type { Database } from '../storage/database.ts';
+import { LEASE, whileRenewing } from './locks.ts';
 
 export const JobEntity = defineEntity({
   name: 'Job',
@@ -66,18 +67,21 @@ export class JobQueue {
     const handler = job && this.handlers.get(job.kind);
     if (!job || !handler) return false;
 
-    const timeout = handler.timeout ?? DEFAULT_TIMEOUT;
-    const claim = { attempts: job.attempts + 1, due: now() + Math.ceil(timeout) + MINUTE };
-    const claimed = await em.nativeUpdate(JobEntity, { id: job.id, attempts: job.attempts }, claim);
-    if (claimed === 0) return true;
+    const attempts = job.attempts + 1;
+    const hold = (where: object) =>
+      em.nativeUpdate(JobEntity, { id: job.id, ...where }, { attempts, due: now() + LEASE });
+    if ((await hold({ attempts: job.attempts, due: job.due })) === 0) return true;
 
     try {
-      const work = Promise.resolve(handler.run(JSON.parse(job.payload) as never));
-      const result = await withTimeLimit(work, timeout);
+      const work = () => Promise.resolve(handler.run(JSON.parse(job.payload) as never));
+      const result = await whileRenewing(
+        () => hold({ attempts }),
+        () => withTimeLimit(work(), handler.timeout ?? DEFAULT_TIMEOUT),
+      );
       if (failed(result)) throw new Error(result.message);
       await em.nativeDelete(JobEntity, { id: job.id });
     } catch (error) {
-      await this.#postpone(job, claim.attempts, error);
+      await this.#postpone(job, attempts, error);
     }
     return true;
   }
@@ -85,6 +89,14 @@ export class JobQueue {
   /** Jobs that wait or were given up on, oldest first. */
   list(limit: number): Promise<Job[]> {
     return this.#db.em().findAll(JobEntity, { orderBy: { id: 'asc' }, limit });
+  }
+
+  async count(): Promise<{ waiting: number; failing: number }> {
+    const em = this.#db.em();
+    return {
+      waiting: await em.count(JobEntity, { lastError: null }),
+      failing: await em.count(JobEntity, { lastError: { $ne: null } }),
+    };
   }
 
   /** Makes every job that has failed due now, including those given up on. */

@@ -1,4 +1,4 @@
-import { MINUTE, now } from '../context/clock.ts';
+import { now } from '../context/clock.ts';
 import type { Database } from '../storage/database.ts';
 import { randomToken } from '../storage/secrets.ts';
 
@@ -6,7 +6,22 @@ interface Tables {
   locks: { name: string; holder: string; expires: number };
 }
 
-const LEASE = MINUTE;
+/** Seconds after which the lock or the job of a dead process is free. */
+export const LEASE = 30;
+
+/** Calls `renew` often enough to keep a lease while `work` runs. */
+export async function whileRenewing<T>(
+  renew: () => Promise<unknown>,
+  work: () => Promise<T>,
+): Promise<T> {
+  // A renewal that fails is made up for by the next one.
+  const timer = setInterval(() => renew().catch(() => {}), (LEASE * 1000) / 4).unref();
+  try {
+    return await work();
+  } finally {
+    clearInterval(timer);
+  }
+}
 
 /**
  * Runs `work` unless some process holds the lock, and gives undefined if one does.
@@ -20,13 +35,9 @@ export async function withLock<T>(
   const holder = randomToken();
   if (!(await takeLease(db, name, holder))) return undefined;
 
-  // A renewal that fails is made up for by the next one.
-  const renew = () => takeLease(db, name, holder).catch(() => false);
-  const renewal = setInterval(renew, (LEASE * 1000) / 3).unref();
   try {
-    return await work();
+    return await whileRenewing(() => takeLease(db, name, holder), work);
   } finally {
-    clearInterval(renewal);
     await db
       .query<Tables>()
       .deleteFrom('locks')

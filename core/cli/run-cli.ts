@@ -8,20 +8,28 @@ import { type OpenOptions, openSite } from '../server/open-site.ts';
 import { product } from '../site/product.ts';
 import type { Rubric } from '../site/rubric.ts';
 import { l10nCommands } from './l10n-commands.ts';
+import { operationCommands, restoreCommand } from './operation-commands.ts';
 import { pluginCommands } from './plugin-commands.ts';
 import { type SitelessCommand, siteCommands } from './site-commands.ts';
 import { taskCommands } from './task-commands.ts';
 import { type Terminal, terminalFunctions } from './terminal.ts';
 import { userCommands } from './user-commands.ts';
 
-const kernelCommands = [...userCommands, ...pluginCommands, ...taskCommands, ...l10nCommands];
+const kernelCommands = [
+  ...userCommands,
+  ...pluginCommands,
+  ...taskCommands,
+  ...l10nCommands,
+  ...operationCommands,
+];
+const sitelessCommands = [...siteCommands, restoreCommand];
 const PINO_WARN = 40;
 
 /** Runs `rubric` with these arguments, and gives the exit code. */
 export async function runCli(argv: string[], terminal: Terminal): Promise<number> {
   const { warn } = terminalFunctions(terminal);
   const { word, asksForHelp, openOptions } = readGlobalOptions(argv, terminal);
-  const needsSite = !siteCommands.some((command) => commandName(command) === word);
+  const needsSite = !sitelessCommands.some((command) => commandName(command) === word);
   let site: Rubric | undefined;
   try {
     if (needsSite) {
@@ -86,7 +94,7 @@ function buildProgram(terminal: Terminal, openOptions: OpenOptions, site?: Rubri
     .helpCommand('help [command]', translate('show this help'));
 
   const functions = terminalFunctions(terminal);
-  for (const command of siteCommands) {
+  for (const command of sitelessCommands) {
     addCommand(program, command, (given) => command.run({ ...given, ...functions }, openOptions));
   }
   for (const command of [...kernelCommands, ...(site?.registry(commands).items() ?? [])]) {

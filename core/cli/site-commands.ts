@@ -11,7 +11,7 @@ import type { OpenOptions } from '../server/open-site.ts';
 import { SiteServer } from '../server/site-server.ts';
 import { watchSite } from '../server/watch.ts';
 
-type SitelessContext = Omit<CommandContext, 'site'>;
+export type SitelessContext = Omit<CommandContext, 'site'>;
 
 /** A command that makes or opens the site itself. */
 export interface SitelessCommand extends Omit<Command, 'run'> {

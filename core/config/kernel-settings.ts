@@ -3,6 +3,7 @@ import { z } from 'zod';
 import { canonicalTag } from '../l10n/locale-files.ts';
 import { phrase } from '../l10n/phrases.ts';
 import { isTimeZone } from '../l10n/translate.ts';
+import { isPostgresUrl } from '../storage/open-engine.ts';
 import type { SettingsOf } from './setting.ts';
 
 const fileOnly = { fileOnly: true };
@@ -85,6 +86,14 @@ const siteSettings = {
       title: phrase('Days to keep the activity log'),
       description: phrase('0 keeps it for ever.'),
     }),
+  backups_kept: z
+    .int()
+    .min(0)
+    .default(0)
+    .meta({
+      title: phrase('Daily backups to keep'),
+      description: phrase('0 makes none.'),
+    }),
   debug_mode: z
     .int()
     .min(0)
@@ -105,6 +114,16 @@ const serverSettings = {
     .refine((text) => !/[?#]/.test(text), phrase('It must have no query or fragment.'))
     .optional()
     .meta(fileOnly),
+  database_url: z
+    .string()
+    .refine(isPostgresUrl, phrase('It must be an address that starts with postgres://.'))
+    .optional()
+    .meta({ ...fileOnly, secret: true }),
+  metrics_token: z
+    .string()
+    .min(16)
+    .optional()
+    .meta({ ...fileOnly, secret: true }),
   trusted_proxies: z.array(addressRange).default([]).meta(fileOnly),
   remote_user_header: z
     .string()
@@ -122,6 +141,7 @@ const serverSettings = {
     .optional()
     .meta({ ...fileOnly, secret: true }),
   max_request_size: z.int().min(1024).default(2_097_152).meta(fileOnly),
+  backup_path: z.string().min(1).optional().meta(fileOnly),
   template_path: z.string().optional().meta(fileOnly),
   alt_template_path: z.string().default('alt_tmpl').meta(fileOnly),
   plugins: z.array(z.string().min(1)).default([]).meta(fileOnly),

@@ -64,6 +64,12 @@ export function orThrow<T>(result: Result<T>): T {
   return result;
 }
 
+/** The failure that an exception carries. The ORM rethrows errors as its own, with their fields. */
+export function failureIn(error: unknown): Failure | undefined {
+  const carried = (error as Partial<FailureError> | undefined)?.failure;
+  return failed(carried) ? carried : undefined;
+}
+
 export function messageOf(error: unknown): string {
   const hasMessage = typeof error === 'object' && error !== null && 'message' in error;
   return String(hasMessage ? error.message : error);

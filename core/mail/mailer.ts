@@ -47,6 +47,12 @@ interface Dependencies {
 
 const SMTP_TIMEOUT_MS = 30_000;
 
+async function smtpTransport(server: string) {
+  const { createTransport } = await import('nodemailer');
+  const timeouts = { connectionTimeout: SMTP_TIMEOUT_MS, socketTimeout: SMTP_TIMEOUT_MS };
+  return createTransport({ url: smtpUrl(server), ...timeouts });
+}
+
 /** Builds mail from templates and sends it in the background. */
 export class Mailer {
   readonly #services: Dependencies;
@@ -76,17 +82,21 @@ export class Mailer {
     await jobs.enqueue('mail', secrets.seal(JSON.stringify({ to, ...email } satisfies Message)));
   }
 
+  /** Throws if there is an SMTP server and it does not let us in. Sends nothing. */
+  async verify(): Promise<void> {
+    const server = this.#services.config.smtp_server;
+    if (server) await (await smtpTransport(server)).verify();
+  }
+
   async #deliver({ to, subject, text }: Message): Promise<void> {
     const { config, outbox } = this.#services;
-    const { createTransport } = await import('nodemailer');
     const mail = { from: config.email_from, to: { name: '', address: to }, subject, text };
 
     if (config.smtp_server) {
-      const url = smtpUrl(config.smtp_server);
-      const timeouts = { connectionTimeout: SMTP_TIMEOUT_MS, socketTimeout: SMTP_TIMEOUT_MS };
-      await createTransport({ url, ...timeouts }).sendMail(mail);
+      await (await smtpTransport(config.smtp_server)).sendMail(mail);
       return;
     }
+    const { createTransport } = await import('nodemailer');
     const { message } = await createTransport({ streamTransport: true, buffer: true }).sendMail(
       mail,
     );

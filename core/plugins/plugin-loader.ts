@@ -10,7 +10,9 @@ import { type PhraseParam, phrase } from '../l10n/phrases.ts';
 import { translate } from '../l10n/translate.ts';
 import { product } from '../site/product.ts';
 import { Service } from '../site/service.ts';
-import { migrate } from '../storage/migrations.ts';
+import { upgradeSchema } from '../site/upgrades.ts';
+import { StorageError } from '../storage/engine.ts';
+import { NewerSchemaError } from '../storage/migrations.ts';
 import { staticFolders } from '../web/static-files.ts';
 import {
   isPluginId,
@@ -131,7 +133,7 @@ export class PluginLoader extends Service {
       this.loaded.push(plugin);
     } catch (error) {
       plugin?.unload();
-      if (error instanceof ConfigError) throw error;
+      if (stopsTheStart(error, record)) throw error;
       await this.#fail(record, error);
     }
   }
@@ -173,7 +175,7 @@ export class PluginLoader extends Service {
     plugin.onUnload(site.templates.files.addPluginFolder(id, join(dir, 'tmpl')));
     plugin.register(staticFolders, id, join(dir, 'static'));
     site.db.addEntities(definition.entities ?? []);
-    await migrate(site.db, id, definition.migrations ?? []);
+    await upgradeSchema(site, id, definition.migrations ?? []);
     await this.#limited(Promise.resolve(definition.setup(plugin)));
   }
 
@@ -193,6 +195,12 @@ export class PluginLoader extends Service {
       error: isOurs ? undefined : error,
     });
   }
+}
+
+/** These are not the plugin's faults, and the site would be a different one without it. */
+function stopsTheStart(error: unknown, { origin }: PluginSource): boolean {
+  if (error instanceof NewerSchemaError) return origin === 'bundled';
+  return error instanceof ConfigError || error instanceof StorageError;
 }
 
 async function importDefinition({

@@ -83,7 +83,7 @@ export class BackgroundLoop {
   }
 
   async #refreshSettings(): Promise<void> {
-    await this.#site.storedSettings.refresh();
+    await this.#site.storedSettings.refreshIfStale();
     if (this.#site.instanceOf(PluginLoader).isOutdated) await this.#site.reload();
   }
 }

@@ -5,6 +5,9 @@ import { runInNewScope } from '../context/scope.ts';
 import { orThrow } from '../errors/failure.ts';
 import { Languages } from '../l10n/languages.ts';
 import { phrase } from '../l10n/phrases.ts';
+import { backUpOnSchedule } from '../operations/backup.ts';
+import { healthChecks, standardHealthChecks } from '../operations/health-checks.ts';
+import { addMetrics } from '../operations/metrics.ts';
 import { type LoadOptions, PluginLoader } from '../plugins/plugin-loader.ts';
 import { KERNEL } from '../registries/registry.ts';
 import { layFoundation, type SiteOptions } from '../site/foundation.ts';
@@ -40,6 +43,7 @@ export async function openSite(options: OpenOptions = {}): Promise<Rubric> {
     await site.run(async () => {
       await site.storedSettings.refresh();
       addKernel(site);
+      await addOperations(site);
       await loader.loadAll(options);
       const folders = [product.dir, ...loader.loaded.map((plugin) => plugin.dir), site.dir];
       site.languages = new Languages(folders.map((folder) => join(folder, 'l10n')));
@@ -54,6 +58,16 @@ export async function openSite(options: OpenOptions = {}): Promise<Rubric> {
   }
   Rubric.setInstance(site);
   return site;
+}
+
+async function addOperations(site: Rubric): Promise<void> {
+  for (const [key, check] of Object.entries(standardHealthChecks))
+    site.registry(healthChecks).add(key, check);
+  site.tasks.registry.add('backup', {
+    label: phrase('Make the daily backup'),
+    run: () => backUpOnSchedule(site),
+  });
+  await addMetrics(site);
 }
 
 function addKernel(site: Rubric): void {

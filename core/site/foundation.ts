@@ -9,16 +9,18 @@ import { UserEntity } from '../accounts/user.ts';
 import { JobEntity } from '../background/jobs.ts';
 import { TaskRunEntity } from '../background/tasks.ts';
 import { CONFIG_FILE_NAME, findConfig, readConfigFile } from '../config/config-file.ts';
-import { kernelSettings } from '../config/kernel-settings.ts';
+import { type Config, kernelSettings } from '../config/kernel-settings.ts';
 import { Settings } from '../config/settings.ts';
 import { FailureError, failure, messageOf, orThrow } from '../errors/failure.ts';
 import { LogRecordEntity } from '../log/activity-log.ts';
 import { KERNEL } from '../registries/registry.ts';
 import { Database } from '../storage/database.ts';
-import { migrate } from '../storage/migrations.ts';
+import { prepareForMigrations } from '../storage/migrations.ts';
+import { describeLocation, openEngine, SQLITE_FILE_NAME } from '../storage/open-engine.ts';
 import { Secrets } from '../storage/secrets.ts';
 import { kernelMigrations } from './migrations.ts';
 import { StoredSettingEntity } from './stored-settings.ts';
+import { upgradeSchema } from './upgrades.ts';
 
 export interface SiteOptions {
   /** The configuration file. The default is the nearest one from `directory` upward. */
@@ -65,13 +67,14 @@ export async function layFoundation(options: SiteOptions): Promise<Foundation> {
     file: orThrow(readConfigFile(configFile)),
   });
   settings.declare(kernelSettings);
-  const level = settings.of(kernelSettings).log_level;
+  const config = settings.of(kernelSettings);
+  const level = config.log_level;
   const logger = pino({ level, base: { pid: process.pid } }, options.logStream ?? process.stderr);
 
   const dataDir = join(dirname(configFile), 'data');
   mkdirSync(dataDir, { recursive: true, mode: 0o700 });
   const secrets = new Secrets(join(dataDir, 'secret.key'));
-  const db = await openDatabase(join(dataDir, 'site.db'));
+  const db = await openDatabase(databaseLocation(config, dataDir), dataDir);
   return { configFile, dataDir, settings, secrets, logger, db };
 }
 
@@ -87,14 +90,24 @@ function locateConfig({ config, directory = process.cwd() }: SiteOptions): strin
   );
 }
 
-async function openDatabase(file: string): Promise<Database> {
+/** A PostgreSQL URL, or the name of the SQLite file. */
+export function databaseLocation(config: Pick<Config, 'database_url'>, dataDir: string): string {
+  return config.database_url ?? join(dataDir, SQLITE_FILE_NAME);
+}
+
+/** Opens a database with the kernel's tables, making or upgrading them as needed. */
+export async function openDatabase(location: string, dataDir: string): Promise<Database> {
   let db: Database | undefined;
   try {
-    db = await Database.open(file, kernelEntities);
-    await migrate(db, KERNEL, kernelMigrations);
+    db = await Database.open(await openEngine(location), kernelEntities);
+    await prepareForMigrations(db);
+    await upgradeSchema({ db, dataDir }, KERNEL, kernelMigrations);
     return db;
   } catch (error) {
     await db?.close();
-    throw new FailureError(failure('Cannot read [_1]: [_2]', file, messageOf(error)));
+    const cause = (error as Error).cause ?? error;
+    throw new FailureError(
+      failure('Cannot read [_1]: [_2]', describeLocation(location), messageOf(cause)),
+    );
   }
 }

@@ -81,6 +81,12 @@ async function createHousekeeping({ schema }: Kysely<unknown>, dialect: Dialect)
     .addColumn('last_error', 'text')
     .execute();
   await schema
+    .createTable('rate_limits')
+    .addColumn('counter', 'text', primaryKey)
+    .addColumn('used', 'integer', required)
+    .addColumn('expires', 'bigint', required)
+    .execute();
+  await schema
     .createTable('locks')
     .addColumn('name', 'text', primaryKey)
     .addColumn('holder', 'text', required)

@@ -37,6 +37,7 @@ import { Urls } from './urls.ts';
 interface SiteEvents {
   /** Asks whatever serves the site to open it afresh. */
   reload: [waitFor: (reloading: Promise<void>) => void];
+  answered: [request: { mode: string; status: number; milliseconds: number }];
   close: [];
 }
 
@@ -72,7 +73,7 @@ export class Rubric extends ErrorHandler {
   readonly codes: Codes;
   readonly apiTokens: ApiTokens;
   readonly sessions: Sessions;
-  readonly rateLimits = new RateLimits();
+  readonly rateLimits: RateLimits;
   readonly events = new EventEmitter<SiteEvents>();
   /** Filled once the plugins, which bring locale files, have loaded. */
   languages = new Languages([]);
@@ -118,6 +119,7 @@ export class Rubric extends ErrorHandler {
     this.passwords = new Passwords(db, config);
     this.users = new Users({ db, objects, callbacks, log, passwords: this.passwords });
     this.codes = new Codes(db);
+    this.rateLimits = new RateLimits(db);
     this.apiTokens = new ApiTokens(db, this.users, log);
     this.sessions = new Sessions(db);
   }

@@ -6,7 +6,10 @@ export function addStandardTasks(site: Rubric): void {
   site.tasks.registry.add('expire_sessions', {
     label: phrase('Remove expired sessions and codes'),
     frequency: 6 * HOUR,
-    run: async () => (await site.sessions.removeExpired()) + (await site.codes.removeExpired()),
+    async run() {
+      await site.rateLimits.removeExpired();
+      return (await site.sessions.removeExpired()) + (await site.codes.removeExpired());
+    },
   });
   site.tasks.registry.add('trim_log', {
     label: phrase('Remove old records from the activity log'),

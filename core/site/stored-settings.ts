@@ -36,11 +36,24 @@ interface Dependencies {
 export class StoredSettings extends ErrorHandler {
   readonly #services: Dependencies;
   #fingerprint = '';
+  #revision = '';
 
   constructor(services: Dependencies) {
     super();
     this.#services = services;
     services.objects.types.add('setting', true);
+  }
+
+  /** Like `refresh`, but costs next to nothing while nothing is written, and never throws. */
+  async refreshIfStale(): Promise<void> {
+    try {
+      const revision = await this.#services.db.engine.revision();
+      if (revision === this.#revision) return;
+      await this.refresh();
+      this.#revision = revision;
+    } catch {
+      // The request's own queries will meet the same trouble, and report it.
+    }
   }
 
   /** Picks up what this or another process has stored. */

@@ -1,9 +1,10 @@
-import { type EntityManager, type EntitySchema, MikroORM } from '@mikro-orm/sqlite';
+import { type EntityManager, type EntitySchema, MikroORM, type Options } from '@mikro-orm/sqlite';
 import type { Kysely, RawBuilder } from 'kysely';
 import { ScopedValue } from '../context/scope.ts';
 import { type Failure, failed } from '../errors/failure.ts';
 import type { Dialect } from './dialect.ts';
-import { openSqlite, type QueryListener, sqlite } from './sqlite.ts';
+import type { Engine } from './engine.ts';
+import { dialectFor, type QueryListener } from './engine-driver.ts';
 
 type Effect = () => unknown;
 
@@ -23,25 +24,31 @@ class Rollback {
 
 /** The site's database. Whatever is called inside `transaction` joins that transaction. */
 export class Database {
-  readonly dialect: Dialect = sqlite;
+  readonly engine: Engine;
   readonly #orm: MikroORM;
-  readonly #listeners: Set<QueryListener>;
+  readonly #listeners = new Set<QueryListener>();
   readonly #transaction = new ScopedValue<Transaction | undefined>(() => undefined);
 
-  private constructor(orm: MikroORM, listeners: Set<QueryListener>) {
-    this.#orm = orm;
-    this.#listeners = listeners;
+  private constructor(engine: Engine, entities: EntitySchema[]) {
+    const driverOptions = dialectFor(engine, this.#listeners);
+    this.engine = engine;
+    this.#orm = new MikroORM({
+      driver: engine.ormDriver,
+      driverOptions,
+      dbName: 'rubric',
+      ensureDatabase: false,
+      entities,
+    } as Options);
   }
 
-  static async open(file: string, entities: EntitySchema[]): Promise<Database> {
-    const listeners = new Set<QueryListener>();
-    const orm = new MikroORM({
-      dbName: file,
-      driverOptions: openSqlite(file, listeners),
-      entities,
-    });
-    await orm.connect();
-    return new Database(orm, listeners);
+  static async open(engine: Engine, entities: EntitySchema[]): Promise<Database> {
+    const db = new Database(engine, entities);
+    await db.#orm.connect();
+    return db;
+  }
+
+  get dialect(): Dialect {
+    return this.engine.dialect;
   }
 
   addEntities(entities: EntitySchema[]): void {
@@ -67,7 +74,7 @@ export class Database {
   }
 
   /**
-   * Commits unless `work` throws or returns a failure. On SQLite all other requests wait for it,
+   * Commits unless `work` throws or returns a failure. All other writers wait for it,
    * so do nothing slow inside. A transaction within another is a savepoint.
    */
   async transaction<T>(work: () => Promise<T>): Promise<T> {
@@ -105,8 +112,9 @@ export class Database {
     return () => this.#listeners.delete(listener);
   }
 
-  close(): Promise<void> {
-    return this.#orm.close();
+  async close(): Promise<void> {
+    await this.#orm.close();
+    await this.engine.close();
   }
 
   #current(): Transaction | undefined {

@@ -12,6 +12,8 @@ export interface Dialect {
   readonly name: string;
   /** Makes an integer column a generated primary key whose values are never used twice. */
   serialKey(column: ColumnDefinitionBuilder): ColumnDefinitionBuilder;
+  /** Call it after inserting rows with ids of your own, so that generated ones follow them. */
+  advanceSerialKey(db: Kysely<unknown>, table: string): Promise<void>;
   createSubstringIndex(db: Kysely<unknown>, index: SubstringIndex): Promise<void>;
   /** A subquery for the keys of the rows that hold `text`, letter for letter. */
   keysContaining(index: SubstringIndex, text: string): RawBuilder<unknown>;

@@ -24,6 +24,7 @@ import type { Rubric } from '../site/rubric.ts';
 import { randomToken } from '../storage/secrets.ts';
 import { SESSION_COOKIE } from '../web/session.ts';
 import { TestClient } from './test-client.ts';
+import { createTestDatabase, dropTestDatabase } from './test-database.ts';
 
 export interface TestSiteOptions {
   /** The content of the site's configuration file. */
@@ -55,14 +56,18 @@ export class TestSite {
   /** The lines of the server's log. */
   readonly serverLog: string[] = [];
   readonly #options: ServeOptions;
+  readonly #defaults: Record<string, unknown>;
   #server?: SiteServer;
 
-  constructor({ config, plugins = [], files = {}, environment = {}, safeMode }: TestSiteOptions) {
+  constructor(
+    { config, plugins = [], files = {}, environment = {}, safeMode }: TestSiteOptions,
+    databaseUrl?: string,
+  ) {
     this.dir = mkdtempSync(join(tmpdir(), 'rubric-test-'));
     // A test site fetches nothing unless the test lists the hosts of its mocks.
     const outbound_http = config?.http_allowed_hosts !== undefined;
-    const defaults = { port: 0, password_cost: 4, outbound_http };
-    this.write(CONFIG_FILE_NAME, JSON.stringify({ ...defaults, ...config }));
+    this.#defaults = { port: 0, password_cost: 4, outbound_http, database_url: databaseUrl };
+    this.configure(config);
     for (const [name, content] of Object.entries(files)) this.write(name, content);
     for (const folder of plugins.filter((plugin) => typeof plugin === 'string')) {
       mkdirSync(join(this.dir, 'plugins'), { recursive: true });
@@ -98,6 +103,11 @@ export class TestSite {
   async restart(): Promise<void> {
     await this.stop();
     this.#server = await SiteServer.start(this.#options);
+  }
+
+  /** Replaces the configuration file. It takes effect at the next `restart`. */
+  configure(config: Record<string, unknown> = {}): void {
+    this.write(CONFIG_FILE_NAME, JSON.stringify({ ...this.#defaults, ...config }));
   }
 
   write(name: string, content: string | Buffer): string {
@@ -177,12 +187,13 @@ export class TestSite {
   /** Stops the site and deletes its folder. */
   async close(): Promise<void> {
     await this.stop();
+    await dropTestDatabase(this.#defaults.database_url as string | undefined);
     rmSync(this.dir, { recursive: true, force: true });
   }
 }
 
 export async function createTestSite(options: TestSiteOptions = {}): Promise<TestSite> {
-  const site = new TestSite(options);
+  const site = new TestSite(options, await createTestDatabase());
   try {
     await site.restart();
     return site;

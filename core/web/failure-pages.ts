@@ -1,4 +1,4 @@
-import { type Failure, FailureError, failed, failure, messageOf } from '../errors/failure.ts';
+import { type Failure, failed, failure, failureIn, messageOf } from '../errors/failure.ts';
 import { phrase } from '../l10n/phrases.ts';
 import { translate } from '../l10n/translate.ts';
 import { KERNEL } from '../registries/registry.ts';
@@ -17,7 +17,10 @@ const PLUMBING_FIELDS = /^(_|id$|return_args$|then_goto$|submit$|action_name$)/;
 
 /** Logs an exception. The visitor learns nothing of it but that it happened. */
 export async function failureFor({ app, mode }: Exchange, error: unknown): Promise<Failure> {
-  if (error instanceof FailureError) return error.failure;
+  const carried = failureIn(error);
+  // Such a trouble is the database's, so the activity log could not take it.
+  if (carried && carried.status >= 500) app.site.logger.error({ err: error }, carried.message);
+  if (carried) return carried;
   await app.site.activity.addProblem({
     category: 'request',
     message: phrase('The mode “[_1]” of “[_2]” failed: [_3]'),

@@ -5,6 +5,7 @@ import { DebugMode, isDebugging } from '../context/trace.ts';
 import type { Rubric } from '../site/rubric.ts';
 import { maskSecrets } from './dump.ts';
 import { type Exchange, scopedExchange } from './exchange.ts';
+import { failureFor, showError } from './failure-pages.ts';
 import { runLifecycle } from './lifecycle.ts';
 import { type RequestOrigin, WebRequest } from './request.ts';
 import { WebResponse } from './response.ts';
@@ -34,22 +35,44 @@ export function createKoaApp(site: Rubric): Koa {
     exchange.mode = mode ?? chooseMode(app, request);
 
     const start = performance.now();
+    await site.storedSettings.refreshIfStale();
     if (exchange.mode?.session === false) {
       await runLifecycle(exchange);
     } else {
-      await withSession(ctx, () => {
-        session.isStored = true;
-        return runLifecycle(exchange);
-      });
+      await runWithSession(exchange, (next) => withSession(ctx, next));
     }
-    if (isDebugging(DebugMode.requests))
-      logExchange(exchange, ctx.status, performance.now() - start);
+    const milliseconds = performance.now() - start;
+    site.events.emit('answered', {
+      mode: exchange.mode?.name ?? '',
+      status: ctx.status,
+      milliseconds,
+    });
+    if (isDebugging(DebugMode.requests)) logExchange(exchange, ctx.status, milliseconds);
   }
 
   koa.on('error', (error) => site.logger.error({ err: error }, 'A request failed.'));
   koa.use(securityHeaders(site));
   koa.use((ctx) => site.run(() => dispatch(ctx)));
   return koa;
+}
+
+async function runWithSession(
+  exchange: Exchange,
+  withSession: (next: () => Promise<void>) => Promise<void>,
+): Promise<void> {
+  const { session, response } = exchange;
+  try {
+    await withSession(() => {
+      session.isStored = true;
+      return runLifecycle(exchange);
+    });
+  } catch (error) {
+    const trouble = await failureFor(exchange, error);
+    // If only saving the session failed, the request's work is done, and its answer says so.
+    if (session.isStored) return;
+    response.body = await showError(exchange, trouble);
+    response.send();
+  }
 }
 
 /** A proxy may pass the sub-path on or strip it, so both forms are accepted. */

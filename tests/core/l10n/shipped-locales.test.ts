@@ -43,7 +43,7 @@ beforeAll(async () => {
 afterAll(() => site.close());
 
 function untranslatedIn(text) {
-  let rest = text.replace(/https?:\/\/\S+/g, '');
+  let rest = text.replace(/https?:\/\/[^\s⟧]+/g, '');
   while (/⟦[^⟦⟧]*⟧/.test(rest)) rest = rest.replace(/⟦[^⟦⟧]*⟧/g, '');
   return rest.match(/[A-Za-z]{2,}/g) ?? [];
 }
