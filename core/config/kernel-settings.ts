@@ -119,6 +119,7 @@ const serverSettings = {
     .refine(isPostgresUrl, phrase('It must be an address that starts with postgres://.'))
     .optional()
     .meta({ ...fileOnly, secret: true }),
+  database_timeout: z.number().positive().max(3600).default(15).meta(fileOnly),
   metrics_token: z
     .string()
     .min(16)

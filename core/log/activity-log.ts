@@ -31,7 +31,8 @@ export const LogRecordEntity = defineEntity({
     category: p.string().nullable(),
     /** A phrase, so that each reader sees the record in their own language. */
     message: p.text(),
-    params: p.json<PhraseParam[]>(),
+    /** A list, in JSON. */
+    params: p.text(),
     /** The English message, the user and the address, folded for searching. */
     words: p.text(),
     metadata: p.text().nullable(),
@@ -40,7 +41,9 @@ export const LogRecordEntity = defineEntity({
   },
 });
 
-export type LogRecord = InferEntity<typeof LogRecordEntity>;
+export type LogRecord = Omit<InferEntity<typeof LogRecordEntity>, 'params'> & {
+  params: PhraseParam[];
+};
 
 type NewRecord = Omit<LogRecord, 'id' | 'words'>;
 
@@ -121,7 +124,8 @@ export class ActivityLog {
     this.#logger[LOG_LEVELS[record.level].pino](fields, text);
     try {
       const words = foldCase([text, user, ip].join(' '));
-      await this.#db.em().insert(LogRecordEntity, { ...record, words });
+      const params = JSON.stringify(record.params);
+      await this.#db.em().insert(LogRecordEntity, { ...record, params, words });
     } catch (error) {
       this.#logger.error({ err: error }, 'The activity log could not be written.');
     }

@@ -1,7 +1,7 @@
 import { sql } from 'kysely';
 import type { Database } from '../storage/database.ts';
 import { foldCase } from '../text/fold.ts';
-import { type LogRecord, LogRecordEntity } from './activity-log.ts';
+import type { LogRecord } from './activity-log.ts';
 
 export interface LogFilter {
   level?: string;
@@ -27,9 +27,8 @@ export async function searchLog(
   if (filter.until !== undefined) conditions.push(sql`created < ${filter.until}`);
   if (filter.beforeId !== undefined) conditions.push(sql`id < ${filter.beforeId}`);
 
-  const rows = await db.rows<Record<string, unknown>>(sql`
+  const rows = await db.rows<Omit<LogRecord, 'params'> & { params: string }>(sql`
     select * from activity_log where ${sql.join(conditions, sql` and `)}
     order by id desc limit ${limit}`);
-  const em = db.em();
-  return rows.map((row) => em.map(LogRecordEntity, row));
+  return rows.map((row) => ({ ...row, params: JSON.parse(row.params) }));
 }

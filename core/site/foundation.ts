@@ -74,7 +74,7 @@ export async function layFoundation(options: SiteOptions): Promise<Foundation> {
   const dataDir = join(dirname(configFile), 'data');
   mkdirSync(dataDir, { recursive: true, mode: 0o700 });
   const secrets = new Secrets(join(dataDir, 'secret.key'));
-  const db = await openDatabase(databaseLocation(config, dataDir), dataDir);
+  const db = await openDatabase(config, dataDir);
   return { configFile, dataDir, settings, secrets, logger, db };
 }
 
@@ -90,16 +90,12 @@ function locateConfig({ config, directory = process.cwd() }: SiteOptions): strin
   );
 }
 
-/** A PostgreSQL URL, or the name of the SQLite file. */
-export function databaseLocation(config: Pick<Config, 'database_url'>, dataDir: string): string {
-  return config.database_url ?? join(dataDir, SQLITE_FILE_NAME);
-}
-
-/** Opens a database with the kernel's tables, making or upgrading them as needed. */
-export async function openDatabase(location: string, dataDir: string): Promise<Database> {
+/** Opens the database with the kernel's tables, making or upgrading them as needed. */
+async function openDatabase(config: Config, dataDir: string): Promise<Database> {
+  const location = config.database_url ?? join(dataDir, SQLITE_FILE_NAME);
   let db: Database | undefined;
   try {
-    db = await Database.open(await openEngine(location), kernelEntities);
+    db = await Database.open(await openEngine(location, config.database_timeout), kernelEntities);
     await prepareForMigrations(db);
     await upgradeSchema({ db, dataDir }, KERNEL, kernelMigrations);
     return db;

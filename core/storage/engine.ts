@@ -1,5 +1,5 @@
 import type { Options } from '@mikro-orm/sqlite';
-import { Mutex, withTimeout } from 'async-mutex';
+import { Mutex, type MutexInterface, withTimeout } from 'async-mutex';
 import type { Dialect as KyselyDialect, QueryResult } from 'kysely';
 import { FailureError, failure } from '../errors/failure.ts';
 import { phrase } from '../l10n/phrases.ts';
@@ -32,9 +32,6 @@ export interface Engine extends Executor {
   close(): Promise<void>;
 }
 
-/** Seconds that a write waits for its turn. */
-export const WRITE_PATIENCE = 10;
-
 const TROUBLES = {
   busy: phrase('The database is locked by other work, so nothing was changed. Try again.'),
   full: phrase('The server’s disk is full or cannot be written, so nothing was changed.'),
@@ -51,7 +48,11 @@ export class StorageError extends FailureError {
 
 /** The queue of one process's writers, so that only the first of them waits at the database. */
 export class WriteQueue {
-  readonly #mutex = withTimeout(new Mutex(), 2 * WRITE_PATIENCE * 1000);
+  readonly #mutex: MutexInterface;
+
+  constructor(patienceMs: number) {
+    this.#mutex = withTimeout(new Mutex(), patienceMs);
+  }
 
   /** Gives the function that ends the turn. */
   takeTurn(): Promise<() => void> {

@@ -7,11 +7,11 @@ export function isPostgresUrl(location: string): boolean {
   return /^postgres(ql)?:\/\//.test(location) && URL.canParse(location);
 }
 
-/** `location` is a PostgreSQL URL or the name of an SQLite file. */
-export async function openEngine(location: string): Promise<Engine> {
-  if (!isPostgresUrl(location)) return new SqliteEngine(location);
+/** `location` is a PostgreSQL URL or the name of an SQLite file. A write waits `timeout` seconds for its turn. */
+export async function openEngine(location: string, timeout = 15): Promise<Engine> {
+  if (!isPostgresUrl(location)) return new SqliteEngine(location, timeout * 1000);
   const { PostgresEngine } = await import('./postgres-engine.ts');
-  return new PostgresEngine(location);
+  return new PostgresEngine(location, Math.ceil(timeout * 1000));
 }
 
 /** Fit for a message: a URL loses its password and its options. */

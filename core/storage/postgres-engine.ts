@@ -1,18 +1,13 @@
 import { PostgreSqlDriver } from '@mikro-orm/postgresql';
 import { PostgresAdapter, PostgresIntrospector, type QueryResult } from 'kysely';
 import pg from 'pg';
-import {
-  type Engine,
-  type EngineTransaction,
-  StorageError,
-  WRITE_PATIENCE,
-  WriteQueue,
-} from './engine.ts';
+import { type Engine, type EngineTransaction, StorageError, WriteQueue } from './engine.ts';
 import { PortableCompiler, postgresDialect } from './postgres-dialect.ts';
 import { runPostgresProgram } from './postgres-programs.ts';
 
 /** Any number will do, as long as every process uses the same. */
 const WRITE_LOCK = 7_282_742;
+const CONNECT_TIMEOUT_MS = 10_000;
 
 /** Ids, times and counts all fit a JavaScript number, which is what SQLite gives. */
 function numberTypes(): pg.CustomTypesConfig {
@@ -32,15 +27,16 @@ export class PostgresEngine implements Engine {
   };
   readonly #url: string;
   readonly #pool: pg.Pool;
-  readonly #queue = new WriteQueue();
+  readonly #queue: WriteQueue;
 
-  constructor(url: string) {
+  constructor(url: string, patienceMs: number) {
+    this.#queue = new WriteQueue(patienceMs);
     this.#url = url;
     this.#pool = new pg.Pool({
       connectionString: url,
       application_name: 'rubric',
-      connectionTimeoutMillis: WRITE_PATIENCE * 1000,
-      lock_timeout: WRITE_PATIENCE * 1000,
+      connectionTimeoutMillis: CONNECT_TIMEOUT_MS,
+      lock_timeout: patienceMs,
       keepAlive: true,
       types: numberTypes(),
     });

@@ -4,13 +4,7 @@ import { SqliteDriver } from '@mikro-orm/sqlite';
 import Sqlite from 'better-sqlite3';
 import { type QueryResult, SqliteAdapter, SqliteIntrospector, SqliteQueryCompiler } from 'kysely';
 import { LRUCache } from 'lru-cache';
-import {
-  type Engine,
-  type EngineTransaction,
-  StorageError,
-  WRITE_PATIENCE,
-  WriteQueue,
-} from './engine.ts';
+import { type Engine, type EngineTransaction, StorageError, WriteQueue } from './engine.ts';
 import { sqliteDialect } from './sqlite-dialect.ts';
 
 const RETRY_MS = 1;
@@ -31,7 +25,7 @@ class SqliteConnection {
   });
 
   constructor(file: string) {
-    this.db = new Sqlite(file, { timeout: WRITE_PATIENCE * 1000 });
+    this.db = new Sqlite(file);
   }
 
   prepare(sql: string): Sqlite.Statement {
@@ -66,9 +60,12 @@ export class SqliteEngine implements Engine {
   readonly file: string;
   readonly #reader: SqliteConnection;
   readonly #writer: SqliteConnection;
-  readonly #queue = new WriteQueue();
+  readonly #queue: WriteQueue;
+  readonly #patienceMs: number;
 
-  constructor(file: string) {
+  constructor(file: string, patienceMs: number) {
+    this.#queue = new WriteQueue(patienceMs);
+    this.#patienceMs = patienceMs;
     closeSync(openSync(file, 'a', 0o600));
     this.file = file;
     this.#writer = new SqliteConnection(file);
@@ -131,7 +128,7 @@ export class SqliteEngine implements Engine {
 
   async dump(file: string): Promise<void> {
     closeSync(openSync(file, 'wx', 0o600));
-    const source = new Sqlite(this.file, { timeout: WRITE_PATIENCE * 1000 });
+    const source = new Sqlite(this.file);
     try {
       // The copy is made in steps. Without a snapshot held, each write would make it start again.
       source.exec('begin; select 1 from sqlite_schema limit 1');
@@ -150,7 +147,7 @@ export class SqliteEngine implements Engine {
     sql: string,
     parameters: readonly unknown[] = [],
   ): Promise<QueryResult<unknown>> {
-    const deadline = Date.now() + WRITE_PATIENCE * 1000;
+    const deadline = Date.now() + this.#patienceMs;
     for (;;) {
       try {
         return this.#writer.run(sql, parameters);

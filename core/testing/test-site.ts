@@ -113,7 +113,7 @@ export class TestSite {
   write(name: string, content: string | Buffer): string {
     const file = join(this.dir, name);
     mkdirSync(dirname(file), { recursive: true });
-    writeFileSync(file, content);
+    writeFileSync(file, content, { mode: 0o600 });
     return file;
   }
 

@@ -1,6 +1,6 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { definePlugin, orThrow } from 'rubric-cms';
+import { definePlugin, orThrow, sql } from 'rubric-cms';
 import { Entries, parseTagString } from 'rubric-cms/plugins/rubric';
 import { createTestSite, type TestSite } from 'rubric-cms/testing';
 
@@ -50,6 +50,21 @@ export async function listing(client, path) {
 
 export async function titlesAt(client, path) {
   return (await listing(client, path)).entries.map((entry) => entry.title);
+}
+
+/** `npm run test:postgres` runs the same tests with this set. */
+export const isOnPostgres = process.env.RUBRIC_TEST_POSTGRES_URL !== undefined;
+
+/** For what only SQLite has, such as its file and its query plans. */
+export const testOnSqlite = isOnPostgres ? test.skip : test;
+
+/** Every row of every table, as one text. */
+export async function storedText({ rubric: { db } }) {
+  const tables = await db.query().introspection.getTables();
+  const rows = await Promise.all(
+    tables.map(({ name }) => db.rows(sql`select * from ${sql.table(name)}`)),
+  );
+  return JSON.stringify(rows);
 }
 
 export const SAMPLES = join(ROOT, '../shared/data/imports');

@@ -17,7 +17,8 @@ export class EntryWriter {
 
   /** A draft that has an id keeps it. Takes one batch at most. */
   async insert(drafts: EntryDraft[]): Promise<Entry[]> {
-    await this.#insertRows(drafts.filter((draft) => draft.id !== undefined));
+    const keptIds = await this.#insertRows(drafts.filter((draft) => draft.id !== undefined));
+    if (keptIds.length > 0) await this.#db.dialect.advanceSerialKey(this.#db.query(), 'entries');
     const newIds = await this.#insertRows(drafts.filter((draft) => draft.id === undefined));
     const entries = drafts.map((draft) => ({
       ...draft,

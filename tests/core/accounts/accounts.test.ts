@@ -1,11 +1,9 @@
-import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { sql } from 'rubric-cms';
 import { TEST_PASSWORD } from 'rubric-cms/testing';
 import { issueSetupLink } from '../../../core/account-pages/setup.ts';
 import { mailedPath, sentMail } from '../../support/mail.ts';
 import { alertOf, fieldOf, textOf } from '../../support/markup.ts';
-import { sitesForEachTest, withPlugin } from '../../support/sites.ts';
+import { sitesForEachTest, storedText, withPlugin } from '../../support/sites.ts';
 
 const createSite = sitesForEachTest();
 
@@ -19,10 +17,6 @@ const signUp = (username, more) => ({
 });
 const isLoggedIn = async (client) => (await client.get('/preferences')).status === 200;
 const logIn = (client, user, password = TEST_PASSWORD) => client.post('/login', { user, password });
-const storedBytes = ({ rubric }) =>
-  ['site.db', 'site.db-wal']
-    .map((name) => readFileSync(join(rubric.dataDir, name), 'latin1'))
-    .join();
 
 describe('the first administrator', () => {
   test('is made with a link that works once, and a refused form does not spend it', async () => {
@@ -54,8 +48,8 @@ describe('logging in', () => {
     expect(response.location).toBe('/post?title=x');
     expect([await isLoggedIn(client), await isLoggedIn(eavesdropper)]).toEqual([true, false]);
     expect(await client.magicToken()).not.toBe(oldToken);
-    expect(storedBytes(site)).not.toContain(client.cookies.get('rubric_session'));
-    expect(storedBytes(site)).not.toContain(TEST_PASSWORD);
+    expect(await storedText(site)).not.toContain(client.cookies.get('rubric_session'));
+    expect(await storedText(site)).not.toContain(TEST_PASSWORD);
   });
 
   test('is remembered for 30 days, unless the computer is shared', async () => {
@@ -84,7 +78,7 @@ describe('logging in', () => {
       msg: 'A login as “ann” failed.',
       ip: '127.0.0.1',
     });
-    expect(site.serverLog.join() + storedBytes(site)).not.toMatch(/hunter2|"bob"/);
+    expect(site.serverLog.join() + (await storedText(site))).not.toMatch(/hunter2|"bob"/);
   });
 
   test.each(['ann', 'nobody'])(
@@ -151,7 +145,7 @@ describe('registration', () => {
     await ann.post('/newuser', signUp('ann'));
     const path = await mailedPath(site);
     expect(path).toMatch(/^\/verify\/ann\/\w{40}$/);
-    expect(storedBytes(site) + site.serverLog.join()).not.toContain(path.slice(-40));
+    expect((await storedText(site)) + site.serverLog.join()).not.toContain(path.slice(-40));
 
     expect((await ann.get(path)).status).toBe(200);
     expect(alertOf(await logIn(ann, 'ann'))).toContain('Confirm your email address first.');

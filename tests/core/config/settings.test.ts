@@ -1,7 +1,7 @@
 import { statSync } from 'node:fs';
 import { join } from 'node:path';
 import { openSite, Rubric, z } from 'rubric-cms';
-import { sitesForEachTest, withPlugin } from '../../support/sites.ts';
+import { sitesForEachTest, testOnSqlite, withPlugin } from '../../support/sites.ts';
 
 const createSite = sitesForEachTest();
 
@@ -75,7 +75,10 @@ test.each([
   [{ files: { 'rubric-config.json': '{"port": ' } }, /Cannot read .*rubric-config.json: /],
   [{ files: { 'rubric-config.json': '[]' } }, 'must hold one JSON object'],
   [
-    { files: { 'data/site.db': 'not a database, but long enough to have a header' } },
+    {
+      config: { database_url: undefined },
+      files: { 'data/site.db': 'not a database, but long enough to have a header' },
+    },
     /Cannot read .*site.db: /,
   ],
 ])('a site does not start with %j', async (options, message) => {
@@ -96,7 +99,7 @@ test('storing several settings is all or nothing', async () => {
   expect(rubric.config.basename).toBe('Rubric');
 });
 
-test('the data folder and its files are for the owner alone', async () => {
+testOnSqlite('the data folder and its files are for the owner alone', async () => {
   const { dataDir } = (await createSite()).rubric;
   const modes = ['', 'secret.key', 'site.db', 'site.db-wal'].map(
     (name) => statSync(join(dataDir, name)).mode & 0o777,

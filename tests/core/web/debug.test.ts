@@ -50,7 +50,7 @@ test('bit 4 lists the queries, without their values', async () => {
   const { panel } = await debugSite(DebugMode.queries, ({ site }) =>
     site.codes.isValid('reset', null, 'x'),
   );
-  expect(panel).toMatch(/Queries.*from `codes`.*`purpose` = \?/);
+  expect(panel).toMatch(/Queries.*from .codes.*.purpose. = \?/);
 });
 
 test('bit 8 logs a template that takes more than a quarter of a second', async () => {
