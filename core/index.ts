@@ -64,6 +64,7 @@ export {
 } from './plugins/definition.ts';
 export type { Plugin } from './plugins/plugin.ts';
 export { PluginLoader, type PluginRecord } from './plugins/plugin-loader.ts';
+export { pluginProjectFiles } from './plugins/scaffold.ts';
 export { ExtensionPoint, type Registry } from './registries/registry.ts';
 export { type OpenOptions, openSite } from './server/open-site.ts';
 export { type ServeOptions, SiteServer } from './server/site-server.ts';

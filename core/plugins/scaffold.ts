@@ -21,6 +21,27 @@ export async function scaffoldPlugin(site: Rubric, id: string): Promise<Result<s
   if (isPageTaken(site, id))
     return failure('The site already has a page “[_1]”. Choose another name.', id);
 
+  const fill = fillerFor(id, dir);
+  const names = readdirSync(SCAFFOLD, { recursive: true, encoding: 'utf8' });
+  for (const name of names.filter((each) => each.endsWith('.in'))) {
+    const file = join(dir, fill(name).slice(0, -'.in'.length));
+    mkdirSync(dirname(file), { recursive: true });
+    writeFileSync(file, fill(readFileSync(join(SCAFFOLD, name), 'utf8')));
+  }
+  // An earlier plugin of this name may have been left turned off.
+  await site.db.em().nativeDelete(StoredSettingEntity, { key: switchKey(id) });
+  return dir;
+}
+
+/** The `package.json` and `tsconfig.json` with which a plugin in `dir` loads and type-checks. */
+export function pluginProjectFiles(id: string, dir: string): Map<string, string> {
+  const fill = fillerFor(id, dir);
+  const read = (name: string) => fill(readFileSync(join(SCAFFOLD, `${name}.in`), 'utf8'));
+  return new Map(['package.json', 'tsconfig.json'].map((name) => [name, read(name)]));
+}
+
+/** Fills in the scaffold's placeholders for one plugin. */
+function fillerFor(id: string, dir: string): (text: string) => string {
   const fromPlugin = (folder: string) => relative(dir, folder).replaceAll(sep, '/');
   const nodeTypes = createRequire(import.meta.url).resolve('@types/node/package.json');
   const values = {
@@ -31,17 +52,8 @@ export async function scaffoldPlugin(site: Rubric, id: string): Promise<Result<s
     __TYPES__: fromPlugin(join(nodeTypes, '../..')),
     __TS__: import.meta.filename.endsWith('.ts') ? '.ts' : '.d.ts',
   };
-  const fill = (text: string) =>
+  return (text: string) =>
     text.replace(/__[A-Z]+__/g, (name) => values[name as keyof typeof values]);
-  const names = readdirSync(SCAFFOLD, { recursive: true, encoding: 'utf8' });
-  for (const name of names.filter((each) => each.endsWith('.in'))) {
-    const file = join(dir, fill(name).slice(0, -'.in'.length));
-    mkdirSync(dirname(file), { recursive: true });
-    writeFileSync(file, fill(readFileSync(join(SCAFFOLD, name), 'utf8')));
-  }
-  // An earlier plugin of this name may have been left turned off.
-  await site.db.em().nativeDelete(StoredSettingEntity, { key: switchKey(id) });
-  return dir;
 }
 
 function isPageTaken(site: Rubric, id: string): boolean {

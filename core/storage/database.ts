@@ -37,6 +37,7 @@ export class Database {
       driverOptions,
       dbName: 'rubric',
       ensureDatabase: false,
+      discovery: { warnWhenNoEntities: false },
       entities,
     } as Options);
   }
