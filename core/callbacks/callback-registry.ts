@@ -5,7 +5,13 @@ import { phrase } from '../l10n/phrases.ts';
 import type { ActivityLog } from '../log/activity-log.ts';
 import { KERNEL, Registry, type Undo } from '../registries/registry.ts';
 import { suggestion } from '../text/nearest.ts';
-import { Callback, type CallbackRegistration, runningApps, runningCallbacks } from './callback.ts';
+import {
+  Callback,
+  type CallbackRegistration,
+  ranUncacheableCode,
+  runningApps,
+  runningCallbacks,
+} from './callback.ts';
 import { type Callbacks, namesHearing, type PointName, parseCallbackName } from './names.ts';
 
 export interface CallbackPoint {
@@ -104,6 +110,7 @@ export class CallbackRegistry {
 
   async #invoke(callback: Callback, payload: unknown): Promise<Failure | undefined> {
     const start = performance.now();
+    if (!callback.cacheable) ranUncacheableCode.set(true);
     try {
       let result = callback.handler(callback, payload as never);
       if (isThenable(result)) {
@@ -121,6 +128,7 @@ export class CallbackRegistry {
   }
 
   async #report(callback: Callback, error: unknown): Promise<void> {
+    ranUncacheableCode.set(true);
     callback.stats.errors += 1;
     callback.stats.lastError = messageOf(error);
     await this.#log.addProblem({

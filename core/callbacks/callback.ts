@@ -7,6 +7,8 @@ export type Handler<Payload> = (callback: Callback, payload: Payload) => unknown
 export interface CallbackOptions {
   /** Seconds to wait for an asynchronous handler, in place of `callback_timeout`. */
   timeout?: number;
+  /** In place of the plugin's own `cacheable`. */
+  cacheable?: boolean;
 }
 
 export interface CallbackRegistration extends CallbackOptions {
@@ -23,18 +25,23 @@ export class Callback extends ErrorHandler {
   readonly plugin: string;
   readonly handler: Handler<never>;
   readonly timeout?: number;
+  readonly cacheable: boolean;
   /** Since the site started. */
   readonly stats = { calls: 0, milliseconds: 0, errors: 0, lastError: '' };
 
-  constructor({ name, priority, plugin, handler, timeout }: CallbackRegistration) {
+  constructor({ name, priority, plugin, handler, timeout, cacheable }: CallbackRegistration) {
     super();
     this.name = name;
     this.priority = priority;
     this.plugin = plugin;
     this.handler = handler;
     this.timeout = timeout;
+    this.cacheable = cacheable ?? false;
   }
 }
+
+/** Whether a plugin has had a hand in the request that expects to have one in every request. */
+export const ranUncacheableCode = new ScopedValue(() => false);
 
 /** The handlers that the running code was called from, the innermost last. */
 export const runningCallbacks = new ScopedValue<readonly Callback[]>(() => []);

@@ -50,6 +50,7 @@ export class Languages {
   find(wish: string): Language | undefined {
     const exact = this.#languages.get(wish);
     if (exact) return exact;
+    if (wish === '*') return undefined;
     const subtags = canonicalTag(wish)?.split('-') ?? [];
     for (let length = subtags.length; length > 0; length--) {
       const language = this.#languages.get(subtags.slice(0, length).join('-'));

@@ -24,6 +24,11 @@ export interface PluginDefinition<Shape extends SettingsShape = SettingsShape> {
   settings?: Shape;
   /** What the settings' keys start with in the configuration. The default is `the_id_`. */
   settingsPrefix?: string;
+  /**
+   * Says that its callbacks and helpers depend only on the address, the language and the database,
+   * so that guests' pages which they shape may be cached. Otherwise they run for every request.
+   */
+  cacheable?: boolean;
   entities?: EntitySchema[];
   migrations?: Migration[];
   /** Adds what the plugin provides. If it throws, all of that is taken back. */

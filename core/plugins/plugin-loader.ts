@@ -126,8 +126,8 @@ export class PluginLoader extends Service {
       record.definition ??= await this.#limited(importDefinition(record));
       const { definition } = record;
       await this.#loadRequirements(definition, [...dependents, record.id]);
-      const shape = definition.settings ?? {};
-      plugin = new Plugin({ site: this.site, id: record.id, dir: record.dir, shape });
+      const { settings: shape = {}, cacheable = false } = definition;
+      plugin = new Plugin({ site: this.site, id: record.id, dir: record.dir, shape, cacheable });
       await this.#install(plugin, definition, shape);
       record.state = 'on';
       this.loaded.push(plugin);

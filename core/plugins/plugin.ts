@@ -1,6 +1,11 @@
 import type { JobHandler, JobKind, Jobs } from '../background/jobs.ts';
 import type { Task } from '../background/tasks.ts';
-import type { Callback, CallbackOptions, Handler } from '../callbacks/callback.ts';
+import {
+  type Callback,
+  type CallbackOptions,
+  type Handler,
+  ranUncacheableCode,
+} from '../callbacks/callback.ts';
 import type { CallbackPoint } from '../callbacks/callback-registry.ts';
 import type { CallbackName, PayloadOf, PointName } from '../callbacks/names.ts';
 import type { ObjectType, StoredObjects } from '../callbacks/objects.ts';
@@ -35,6 +40,7 @@ interface PluginParts<Shape extends SettingsShape> {
   id: string;
   dir: string;
   shape: Shape;
+  cacheable: boolean;
 }
 
 /** What a plugin's `setup` is given. All that is added through it is known by the plugin's name. */
@@ -43,14 +49,16 @@ export class Plugin<Shape extends SettingsShape = SettingsShape> extends ErrorHa
   readonly id: string;
   readonly dir: string;
   readonly #shape: Shape;
+  readonly #cacheable: boolean;
   #undos: Undo[] | undefined = [];
 
-  constructor({ site, id, dir, shape }: PluginParts<Shape>) {
+  constructor({ site, id, dir, shape, cacheable }: PluginParts<Shape>) {
     super();
     this.site = site;
     this.id = id;
     this.dir = dir;
     this.#shape = shape;
+    this.#cacheable = cacheable;
   }
 
   /** Always current. */
@@ -70,6 +78,7 @@ export class Plugin<Shape extends SettingsShape = SettingsShape> extends ErrorHa
       priority,
       handler,
       plugin: this.id,
+      cacheable: this.#cacheable,
       ...options,
     });
     this.onUnload(() => this.removeCallback(callback));
@@ -141,7 +150,9 @@ export class Plugin<Shape extends SettingsShape = SettingsShape> extends ErrorHa
         params: [this.id, `{{${name}}}`, messageOf(error)],
         error,
       });
+    const cacheable = this.#cacheable;
     function guarded(this: unknown, ...args: never[]): unknown {
+      if (!cacheable) ranUncacheableCode.set(true);
       try {
         return helper.apply(this, args);
       } catch (error) {

@@ -1,5 +1,8 @@
+const ASCII = /^[\t\n\r -~]*$/;
+
 /** The form in which names, tags and searches are compared: no case, in any script. */
 export function foldCase(text: string): string {
+  if (ASCII.test(text)) return text.toLowerCase();
   // The trip through upper case unites ß with ss; the replacements undo two contextual mappings.
   return text
     .normalize('NFKC')
@@ -17,5 +20,6 @@ const ACCENTS = /[\u0300-\u036f]|[\u05b0-\u05bc]|[\u064b-\u0655]/g;
 
 /** Like `foldCase`, and without accents. */
 export function foldAccents(text: string): string {
+  if (ASCII.test(text)) return text.toLowerCase();
   return foldCase(text).normalize('NFD').replace(ACCENTS, '').normalize('NFC');
 }

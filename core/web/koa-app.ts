@@ -1,12 +1,14 @@
 import Koa, { type Context } from 'koa';
 import helmet from 'koa-helmet';
 import proxyAddress from 'proxy-addr';
-import { DebugMode, isDebugging } from '../context/trace.ts';
+import { ranUncacheableCode } from '../callbacks/callback.ts';
+import { DebugMode, debugMode, isDebugging } from '../context/trace.ts';
 import type { Rubric } from '../site/rubric.ts';
 import { maskSecrets } from './dump.ts';
 import { type Exchange, scopedExchange } from './exchange.ts';
 import { failureFor, showError } from './failure-pages.ts';
 import { runLifecycle } from './lifecycle.ts';
+import { pageCache } from './page-cache.ts';
 import { type RequestOrigin, WebRequest } from './request.ts';
 import { WebResponse } from './response.ts';
 import { chooseMode, Routes } from './routing.ts';
@@ -41,6 +43,7 @@ export function createKoaApp(site: Rubric): Koa {
     } else {
       await runWithSession(exchange, (next) => withSession(ctx, next));
     }
+    if (mayBeCached(exchange)) ctx.state.cacheAs = exchange.mode?.name;
     const milliseconds = performance.now() - start;
     site.events.emit('answered', {
       mode: exchange.mode?.name ?? '',
@@ -51,9 +54,14 @@ export function createKoaApp(site: Rubric): Koa {
   }
 
   koa.on('error', (error) => site.logger.error({ err: error }, 'A request failed.'));
+  koa.use(pageCache(site));
   koa.use(securityHeaders(site));
   koa.use((ctx) => site.run(() => dispatch(ctx)));
   return koa;
+}
+
+function mayBeCached({ mode, user }: Exchange): boolean {
+  return mode?.cacheable === true && !user && !ranUncacheableCode.get() && debugMode.get() === 0;
 }
 
 async function runWithSession(

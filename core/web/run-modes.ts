@@ -31,6 +31,8 @@ export interface RunMode {
    * no magic token is needed.
    */
   session?: boolean;
+  /** Whether a guest's GET depends only on its address, its language and the database. */
+  cacheable?: boolean;
   /** Says who the user is, in place of the session and the login method. */
   authenticate?(app: App): Awaitable<Result<User | undefined>>;
   /** Answers for a failure, in place of the error page. The status is already set. */

@@ -68,6 +68,7 @@ export default definePlugin({
   settings: rubricSettings,
   // These keys are the Perl Rubric's, which had no prefix.
   settingsPrefix: '',
+  cacheable: true,
   entities: [EntryEntity],
   migrations,
 
