@@ -2,7 +2,8 @@
 // Plain JavaScript, so that an old Node can run it and hand over to a newer one.
 import { spawn } from 'node:child_process';
 import { existsSync } from 'node:fs';
-import { createRequire } from 'node:module';
+import module, { createRequire } from 'node:module';
+import { homedir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
@@ -22,7 +23,7 @@ function findBundledNode() {
 }
 
 function handOver(binary) {
-  const args = [fileURLToPath(entryPoint), ...process.argv.slice(2)];
+  const args = [fileURLToPath(import.meta.url), ...process.argv.slice(2)];
   const child = spawn(binary, args, { stdio: 'inherit' });
   for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) {
     process.on(signal, () => child.kill(signal));
@@ -45,6 +46,10 @@ function explainMissingNode(cause) {
 
 const [major, minor] = process.versions.node.split('.').map(Number);
 if (major >= 24 || (major === 22 && minor >= 19)) {
+  // Not the default folder, which is in the shared /tmp. If this one cannot be made, nothing is cached.
+  module.enableCompileCache(
+    join(process.env.XDG_CACHE_HOME ?? join(homedir(), '.cache'), 'rubric-cms'),
+  );
   await import(entryPoint.href);
 } else {
   const binary = findBundledNode();

@@ -14,6 +14,11 @@ export interface TextFilter {
   docs?: string;
   /** Turns text into HTML. `context` is whatever the caller knows, such as `{ entry }`. */
   onFormat(text: string, context: Record<string, unknown>): string;
+  /**
+   * For a filter that needs no context: the URL of a module that exports the same `onFormat`.
+   * Large builds then run it in another thread.
+   */
+  module?: string;
 }
 
 /** The ways to turn a user's text into HTML. Whatever a filter gives is sanitized. */
