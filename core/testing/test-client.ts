@@ -24,9 +24,12 @@ export interface TestResponse {
 export class TestClient {
   readonly cookies = new Map<string, string>();
   readonly #port: number;
+  readonly #prefix: string;
 
-  constructor(port: number) {
+  /** `prefix` is the site's sub-path, where a proxy stands before it. */
+  constructor(port: number, prefix = '') {
     this.#port = port;
+    this.#prefix = prefix;
   }
 
   get(path: string, options: TestRequest = {}): Promise<TestResponse> {
@@ -54,7 +57,7 @@ export class TestClient {
 
   /** Read from a real form, one that every visitor can open. */
   async magicToken(): Promise<string> {
-    const { text } = await this.get('/reset_password');
+    const { text } = await this.get(`${this.#prefix}/reset_password`);
     const token = /name="magic_token" value="(\w+)"/.exec(text)?.[1];
     if (!token) throw new Error(`The page has no magic token:\n${text}`);
     return token;

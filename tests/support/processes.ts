@@ -1,8 +1,18 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
+import { createServer } from 'node:net';
 import { join } from 'node:path';
 
 export const LAUNCHER = join(import.meta.dirname, '../../bin/rubric.js');
+
+/** For a program that cannot choose a port itself. */
+export async function freePort() {
+  const probe = createServer().listen(0, '127.0.0.1');
+  await once(probe, 'listening');
+  const { port } = probe.address();
+  await once(probe.close(), 'close');
+  return port;
+}
 
 /** Starts a server as its owner would, and resolves once it says where it serves. */
 export async function startServer(
