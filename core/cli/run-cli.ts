@@ -28,8 +28,9 @@ const PINO_WARN = 40;
 /** Runs `rubric` with these arguments, and gives the exit code. */
 export async function runCli(argv: string[], terminal: Terminal): Promise<number> {
   const { warn } = terminalFunctions(terminal);
-  const { word, asksForHelp, openOptions } = readGlobalOptions(argv, terminal);
-  const needsSite = !sitelessCommands.some((command) => commandName(command) === word);
+  const { word, asksForHelp, asksForVersion, openOptions } = readGlobalOptions(argv, terminal);
+  const needsSite =
+    !asksForVersion && !sitelessCommands.some((command) => commandName(command) === word);
   let site: Rubric | undefined;
   try {
     if (needsSite) {
@@ -56,7 +57,11 @@ function readGlobalOptions(argv: string[], { cwd, environment, plugins }: Termin
   const { values, positionals } = parseArgs({
     args: argv,
     strict: false,
-    options: { config: { type: 'string' }, help: { type: 'boolean', short: 'h' } },
+    options: {
+      config: { type: 'string' },
+      help: { type: 'boolean', short: 'h' },
+      version: { type: 'boolean', short: 'V' },
+    },
   });
   const [word = 'help'] = positionals;
   const openOptions: OpenOptions = {
@@ -66,7 +71,12 @@ function readGlobalOptions(argv: string[], { cwd, environment, plugins }: Termin
     environment,
     plugins,
   };
-  return { word, asksForHelp: word === 'help' || values.help === true, openOptions };
+  return {
+    word,
+    asksForHelp: word === 'help' || values.help === true,
+    asksForVersion: values.version === true,
+    openOptions,
+  };
 }
 
 /** A command's user gets warnings as sentences, where a server's log has JSON with stacks. */
