@@ -6,13 +6,15 @@ import { tagName, word } from './collection.ts';
 
 export const PAGE_SIZE = 25;
 
-/** Rare enough to be neither part of a host name nor the start of another word. */
-const RARE_WORD = word(3500);
-
-export const hasTag = (entry, name) => entry.tags.some((tag) => tag.name === name);
+const hasTag = (entry, name) => entry.tags.some((tag) => tag.name === name);
 export const isPrivate = (entry) => hasTag(entry, '@private');
 export const hasRanks = (entry, ...ranks) => ranks.every((rank) => hasTag(entry, tagName(rank)));
 const textOf = ({ title, description }) => `${title} ${description}`;
+
+/** As both products search: for any part of a word, in every field. */
+export function mentions(entry, text) {
+  return [entry.uri, textOf(entry), ...entry.tags.map(({ name }) => name)].join(' ').includes(text);
+}
 
 /** What one user should see. It is told of each entry in turn, oldest first, and keeps none. */
 export class ExpectedAnswers {
@@ -25,8 +27,7 @@ export class ExpectedAnswers {
     [`/tag/${tagName(0)}+${tagName(5)}?format=json`]: (entry) => hasRanks(entry, 0, 5),
     '/~ben?format=json': (entry) => entry.owner.name === 'ben',
     [`/entries?like=${word(30)}&format=json`]: (entry) => textOf(entry).includes(word(30)),
-    [`/entries?q=${RARE_WORD}&order_by=created&format=json`]: (entry) =>
-      textOf(entry).split(' ').includes(RARE_WORD),
+    [`/entries?q=${word(40)}&order_by=created&format=json`]: (entry) => mentions(entry, word(40)),
   }).map(([path, matches]) => ({ path, matches, count: 0, newest: undefined }));
 
   constructor(viewer) {

@@ -1,6 +1,7 @@
 // The main pages on SQLite and on PostgreSQL, to which `rubric db copy` has moved the same site.
 // There is no target.
 
+import assert from 'node:assert/strict';
 import { startPostgres } from '../support/postgres.ts';
 import { compareSites, pageMeasures } from './requests.ts';
 import { releasing, runRubric } from './resources.ts';
@@ -19,6 +20,9 @@ export default async function benchPostgres() {
     await postgres.query('bench', 'vacuum analyze');
   }
   await using moved = await servedSite({ prepare });
+  const connections = `select pid from pg_stat_activity
+    where datname = 'bench' and backend_type = 'client backend'`;
+  assert((await postgres.query('postgres', connections)).length > 0, 'The site has not moved.');
   await using original = await servedSite();
 
   const [{ server_version }] = await postgres.query('bench', 'show server_version');

@@ -6,7 +6,7 @@ import { createHash } from 'node:crypto';
 import { existsSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { TEST_PASSWORD, TestClient } from 'rubric-cms/testing';
-import { hasRanks, isPrivate, PAGE_SIZE } from './answers.ts';
+import { hasRanks, isPrivate, mentions, PAGE_SIZE } from './answers.ts';
 import { inventEntries, tagName, word } from './collection.ts';
 import { runProgram, startListener, temporaryFolder } from './resources.ts';
 
@@ -96,14 +96,12 @@ async function logIn(client) {
   assert.equal(status, 302, 'Shaarli refused the login.');
 }
 
-/** Shaarli has one user, who sees every entry, and it searches for parts of words in every field. */
+/** Shaarli has one user, who sees every entry. */
 async function checkAnswers(client, size) {
-  const textOf = ({ uri, title, description, tags }) =>
-    [uri, title, description, ...tags.map(({ name }) => name)].join(' ');
   const listings = {
     '/': () => true,
     [`/?searchtags=${tagName(0)}+${tagName(5)}`]: (entry) => hasRanks(entry, 0, 5),
-    [`/?searchterm=${word(30)}`]: (entry) => textOf(entry).includes(word(30)),
+    [`/?searchterm=${word(30)}`]: (entry) => mentions(entry, word(30)),
   };
   const entries = [...inventEntries(size)];
   for (const [path, matches] of Object.entries(listings)) {
