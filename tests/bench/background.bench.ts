@@ -10,9 +10,10 @@ import { percentile, round } from './measuring.ts';
 import { EVERYDAY_PAGES, mixedPath, timeOfGet } from './requests.ts';
 import { runRubric } from './resources.ts';
 import { scaled } from './scale.ts';
-import { servedSite, USERS } from './sites.ts';
+import { copyOfSite, serve, USERS } from './sites.ts';
 
 const MAX_RATIO = 5;
+const WARM_UP = scaled(400, 20);
 const IDLE_REQUESTS = scaled(600, 40);
 const MAX_REQUESTS = 1_000_000;
 
@@ -24,6 +25,8 @@ const WORK = {
   },
   async Rebuild(dir) {
     await runRubric(dir, ['blog', 'add', 'bench', '--user', USERS[0], '--tags', tagName(0)]);
+    // The server would otherwise do the new blog's waiting jobs, and write the files itself.
+    await runRubric(dir, ['tasks', 'run']);
     rmSync(join(dir, 'data/sites/bench'), { recursive: true });
     return { args: ['rebuild', '--json'], isDone: (output) => JSON.parse(output).written > 0 };
   },
@@ -60,21 +63,27 @@ async function pageTimesDuring(site, { args, isDone }) {
   return times;
 }
 
+async function measure(copy, work) {
+  await using site = await serve(copy);
+  await site.answers.check(site.client);
+  await pageTimes(site, WARM_UP);
+  const before = await pageTimes(site, IDLE_REQUESTS);
+  const during = await pageTimesDuring(site, work);
+  const after = await pageTimes(site, IDLE_REQUESTS);
+  return { during, idle: percentile([...before, ...after], 0.99), busy: percentile(during, 0.99) };
+}
+
 export default async function benchBackground() {
-  await using site = await servedSite();
-  await pageTimes(site, IDLE_REQUESTS);
   const rows = {};
   const missed = [];
   for (const [name, prepare] of Object.entries(WORK)) {
-    const work = await prepare(site.dir).catch((error) => {
+    await using copy = await copyOfSite();
+    const work = await prepare(copy.dir).catch((error) => {
       if (!error.stderr) throw error;
       missed.push(`${name}: not measured, since rubric said: ${error.stderr.split('\n')[0]}`);
     });
     if (!work) continue;
-    const before = await pageTimes(site, IDLE_REQUESTS);
-    const during = await pageTimesDuring(site, work);
-    const after = await pageTimes(site, IDLE_REQUESTS);
-    const [idle, busy] = [[...before, ...after], during].map((times) => percentile(times, 0.99));
+    const { during, idle, busy } = await measure(copy, work);
     rows[name] = {
       requests: during.length,
       'idle p99 (ms)': round(idle),

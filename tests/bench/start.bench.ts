@@ -25,6 +25,20 @@ async function dependenciesOf(copy) {
   return urls;
 }
 
+/** It keeps compiled code between runs, as Rubric's launcher does. */
+function writeImportingScript(dir, urls) {
+  const imports = urls.map((url) => `import ${JSON.stringify(url)};\n`);
+  writeFileSync(join(dir, 'imports.mjs'), imports.join(''));
+  const script = join(dir, 'only-imports.mjs');
+  writeFileSync(
+    script,
+    `import { enableCompileCache } from 'node:module';
+    enableCompileCache(${JSON.stringify(join(dir, 'compiled'))});
+    await import('./imports.mjs');`,
+  );
+  return script;
+}
+
 async function timeToFirstPage(copy) {
   const start = performance.now();
   await using site = await serve(copy);
@@ -35,8 +49,7 @@ async function timeToFirstPage(copy) {
 export default async function benchStart() {
   await using copy = await copyOfSite();
   const urls = await dependenciesOf(copy);
-  const script = join(copy.dir, 'only-imports.mjs');
-  writeFileSync(script, urls.map((url) => `import ${JSON.stringify(url)};\n`).join(''));
+  const script = writeImportingScript(copy.dir, urls);
 
   const contenders = [
     () => timeToFirstPage(copy),
