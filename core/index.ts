@@ -27,7 +27,7 @@ export type { CallbackName, Callbacks, PayloadOf } from './callbacks/names.ts';
 export type { StoredObjects, Unsaved } from './callbacks/objects.ts';
 export { findConfig } from './config/config-file.ts';
 export type { Config } from './config/kernel-settings.ts';
-export type { SettingsOf, SettingsShape } from './config/setting.ts';
+export type { Setting, SettingsOf, SettingsShape } from './config/setting.ts';
 export { DAY, HOUR, isoTime, MINUTE, now } from './context/clock.ts';
 export { ScopedValue } from './context/scope.ts';
 export { DebugMode, trace, withDebugMode } from './context/trace.ts';
@@ -42,6 +42,14 @@ export {
   orThrow,
   type Result,
 } from './errors/failure.ts';
+export {
+  ABSTAIN,
+  type Feedback,
+  type JunkFilter,
+  JunkJudge,
+  type JunkVerdict,
+  type JunkVote,
+} from './junk/junk-filters.ts';
 export type { DateStyle, Language } from './l10n/language.ts';
 export { type PhraseParam, phrase } from './l10n/phrases.ts';
 export {
@@ -54,6 +62,15 @@ export {
 } from './l10n/translate.ts';
 export type { LogClass, LogEvent, LogLevel, LogRecord } from './log/activity-log.ts';
 export type { HttpRequest, HttpResponse } from './outbound/http-client.ts';
+export { Pinger, type TrackBack, type UpdatePing } from './pings/pinger.ts';
+export {
+  type RpcCall,
+  type RpcValue,
+  readRpcCall,
+  readRpcDate,
+  writeRpcFault,
+  writeRpcResponse,
+} from './pings/xml-rpc.ts';
 export type { Command, CommandContext } from './plugins/commands.ts';
 export {
   definePlugin,
@@ -63,6 +80,16 @@ export {
 } from './plugins/definition.ts';
 export type { Plugin } from './plugins/plugin.ts';
 export { PluginLoader, type PluginRecord } from './plugins/plugin-loader.ts';
+export {
+  type BuildReport,
+  type Edition,
+  EVERYTHING,
+  type Page,
+  type ProgressListener,
+  type PublicationKind,
+  publicationKinds,
+} from './publishing/publication.ts';
+export { type PublicationStatus, Publisher } from './publishing/publisher.ts';
 export { ExtensionPoint, type Registry } from './registries/registry.ts';
 export { type OpenOptions, openSite } from './server/open-site.ts';
 export { type ServeOptions, SiteServer } from './server/site-server.ts';
@@ -70,6 +97,7 @@ export { product } from './site/product.ts';
 export { Rubric } from './site/rubric.ts';
 export { Service } from './site/service.ts';
 export { type QueryArgs, queryString } from './site/urls.ts';
+export { inBatches } from './storage/batches.ts';
 export type { Database } from './storage/database.ts';
 export type { Dialect, SubstringIndex } from './storage/dialect.ts';
 export type { Migration } from './storage/migrations.ts';

@@ -7,6 +7,7 @@ import type { ObjectType, StoredObjects } from '../callbacks/objects.ts';
 import type { SettingsOf, SettingsShape } from '../config/setting.ts';
 import { ErrorHandler } from '../errors/error-handler.ts';
 import { FailureError, messageOf } from '../errors/failure.ts';
+import { type JunkFilter, junkFilters } from '../junk/junk-filters.ts';
 import { phrase } from '../l10n/phrases.ts';
 import type { LogClass } from '../log/activity-log.ts';
 import type { ExtensionPoint, Undo } from '../registries/registry.ts';
@@ -172,6 +173,10 @@ export class Plugin<Shape extends SettingsShape = SettingsShape> extends ErrorHa
 
   addLoginMethod(name: string, method: LoginMethod): void {
     this.register(loginMethods, name, method);
+  }
+
+  registerJunkFilter(filter: JunkFilter): void {
+    this.register(junkFilters, filter.name, filter);
   }
 
   /** Adds to any registry, such as one that another plugin exports. */

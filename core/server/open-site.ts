@@ -5,7 +5,9 @@ import { runInNewScope } from '../context/scope.ts';
 import { orThrow } from '../errors/failure.ts';
 import { Languages } from '../l10n/languages.ts';
 import { phrase } from '../l10n/phrases.ts';
+import { Pinger } from '../pings/pinger.ts';
 import { type LoadOptions, PluginLoader } from '../plugins/plugin-loader.ts';
+import { addPublishing } from '../publishing/add-publishing.ts';
 import { KERNEL } from '../registries/registry.ts';
 import { layFoundation, type SiteOptions } from '../site/foundation.ts';
 import { product } from '../site/product.ts';
@@ -61,6 +63,8 @@ function addKernel(site: Rubric): void {
   declareLifecycleCallbacks(site.callbacks);
   addPageHelpers(site);
   addStandardTasks(site);
+  addPublishing(site);
+  site.instanceOf(Pinger).addJobs();
   site.registry(staticFolders).add(KERNEL, join(product.dir, 'tmpl', 'static'));
 
   mountApp(site, MainApp);

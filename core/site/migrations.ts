@@ -1,6 +1,7 @@
 import type { ColumnDefinitionBuilder, Kysely } from 'kysely';
 import type { Dialect } from '../storage/dialect.ts';
 import type { Migration } from '../storage/migrations.ts';
+import { createPublishing } from './publishing-tables.ts';
 
 const required = (column: ColumnDefinitionBuilder) => column.notNull();
 const primaryKey = (column: ColumnDefinitionBuilder) => column.primaryKey().notNull();
@@ -100,4 +101,9 @@ async function createApiTokens({ schema }: Kysely<unknown>, dialect: Dialect): P
     .execute();
 }
 
-export const kernelMigrations: Migration[] = [createAccounts, createHousekeeping, createApiTokens];
+export const kernelMigrations: Migration[] = [
+  createAccounts,
+  createHousekeeping,
+  createApiTokens,
+  createPublishing,
+];

@@ -24,7 +24,7 @@ export class TemplateCompiler {
 
   addHelper(name: string, helper: TemplateHelper, owner = KERNEL): Undo {
     const undo = this.#helpers.add(name, helper, owner);
-    this.#handlebars.registerHelper(name, helper as Handlebars.HelperDelegate);
+    this.#handlebars.registerHelper(name, notingLine(helper));
     return () => {
       undo();
       this.#handlebars.unregisterHelper(name);
@@ -51,4 +51,16 @@ export class TemplateCompiler {
       knownHelpersOnly: true,
     };
   }
+}
+
+/** Gives what a helper throws the line of its call, as Handlebars does for its own errors. */
+function notingLine(helper: TemplateHelper): Handlebars.HelperDelegate {
+  return function (this: unknown, ...args: unknown[]) {
+    try {
+      return helper.apply(this, args as never[]);
+    } catch (error) {
+      Object(error).lineNumber ??= Object(args.at(-1)).loc?.start.line;
+      throw error;
+    }
+  };
 }

@@ -1,11 +1,11 @@
 import type { Logger } from 'pino';
 import type { CallbackRegistry } from '../callbacks/callback-registry.ts';
 import { DebugMode, isDebugging } from '../context/trace.ts';
-import { messageOf } from '../errors/failure.ts';
 import { phrase } from '../l10n/phrases.ts';
 import type { ActivityLog } from '../log/activity-log.ts';
 import { Assembly, withoutAssemblyTags } from './assembly.ts';
 import { type CompiledTemplate, TemplateCompiler, type TemplateFormat } from './compiler.ts';
+import { placeInFile, placeInFiles } from './error-places.ts';
 import { declareTemplateCallbacks, type TemplateParams } from './template-callbacks.ts';
 import type { TemplateFiles, TemplateSearch } from './template-files.ts';
 import type { SourceWatcher } from './template-source.ts';
@@ -78,7 +78,14 @@ export class TemplateEngine {
       source = await this.#startAssembly(options, (text) => this.#check(text, options)).build(name);
       compiled = this.compiler.compile(source, format);
     }
-    return { name, source, render: (params) => this.#render(name, compiled, params, options) };
+    const placingErrors: CompiledTemplate = (params) => {
+      try {
+        return compiled(params);
+      } catch (error) {
+        throw placeInFiles(error, source, assembly.files);
+      }
+    };
+    return { name, source, render: (params) => this.#render(name, placingErrors, params, options) };
   }
 
   async #render(
@@ -131,7 +138,7 @@ export class TemplateEngine {
     try {
       this.#check(text, options);
     } catch (error) {
-      throw new Error(`${file}: ${messageOf(error)}`, { cause: error });
+      throw placeInFile(error, { file, text });
     }
   }
 }

@@ -11,6 +11,10 @@ export interface TemplateSearch {
   templateDir?: string;
   /** Its own templates come before those of the kernel and of other plugins. */
   plugin?: string;
+  /** Names in `folder` are first looked for in `by`. That is how a theme replaces part of another. */
+  substitute?: { folder: string; by: string };
+  /** Reads the files again, so that every process builds with the same ones. */
+  fresh?: boolean;
 }
 
 export interface TemplateFile {
@@ -27,7 +31,7 @@ export function findFile(folders: readonly string[], name: string): string | und
 
 function isFile(path: string): boolean {
   try {
-    return statSync(path).isFile();
+    return statSync(path, { throwIfNoEntry: false })?.isFile() ?? false;
   } catch {
     return false;
   }
@@ -71,8 +75,15 @@ export class TemplateFiles {
 
   /** `fileName` has its extension, so this serves stylesheets too. */
   read(fileName: string, search: TemplateSearch = {}): TemplateFile | undefined {
+    const { folder, by = '' } = search.substitute ?? {};
+    const isSubstituted = folder !== undefined && fileName.startsWith(folder);
+    const preferred = isSubstituted && this.#read(by + fileName.slice(folder.length), search);
+    return preferred || this.#read(fileName, search);
+  }
+
+  #read(fileName: string, search: TemplateSearch): TemplateFile | undefined {
     const key = [fileName, search.pluginTemplatePath, search.templateDir, search.plugin].join('\0');
-    let found = this.#found.get(key);
+    let found = search.fresh ? undefined : this.#found.get(key);
     if (!found) {
       const file = findFile(this.paths(search), fileName);
       if (!file) return undefined;

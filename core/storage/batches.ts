@@ -1,0 +1,7 @@
+/** Keeps a statement well below any database's limit on bound values. */
+export const BATCH_SIZE = 500;
+
+export function inBatches<T>(items: readonly T[], size = BATCH_SIZE): T[][] {
+  const starts = Array.from({ length: Math.ceil(items.length / size) }, (_, index) => index * size);
+  return starts.map((start) => items.slice(start, start + size));
+}
