@@ -1,0 +1,148 @@
+import { LRUCache } from 'lru-cache';
+import { formatDate, inBatches, isoTime, orThrow, type Rubric } from 'rubric-cms';
+import {
+  bodyHtml,
+  Entries,
+  type Entry,
+  hostOf,
+  isFollowable,
+  isSystemTag,
+} from 'rubric-cms/plugins/rubric';
+import { type Blog, blogUrl, encodePath } from '../blogs/blog.ts';
+import { type PostDetails, readDetails } from '../posts/details.ts';
+import { firstImageOf, summaryOf } from './excerpts.ts';
+import { MENU, namedList } from './lists.ts';
+import type { Placement, Placements } from './placements.ts';
+
+export interface Link {
+  name: string;
+  /** From the blog's root. Absent where the archive is turned off. */
+  href?: string;
+}
+
+/** What a theme is given of an entry. Plugins add to it in `LoadPosts`. */
+export interface PostView {
+  id: number;
+  title: string;
+  description: string | null;
+  /** From the blog's root. */
+  href: string;
+  url: string;
+  path: string;
+  /** Set in a link post. */
+  link?: { url: string; host: string };
+  author: Link;
+  tags: Link[];
+  created: number;
+  modified: number;
+  /** `created`, in the blog's language and in ISO form. */
+  date: string;
+  isoDate: string;
+  isPage: boolean;
+  allowComments: boolean;
+  /** The body, sanitized. */
+  readonly html: string;
+  /** Whether an index shows the whole body. */
+  readonly isShort: boolean;
+  readonly summary: string;
+  readonly image: string | undefined;
+}
+
+declare module 'rubric-cms' {
+  interface Callbacks {
+    LoadPosts: { blog: Blog; posts: PostView[] };
+  }
+}
+
+const SHORT_HTML = 1000;
+/** In characters of the entries' bodies. */
+const CACHE_SIZE = 32_000_000;
+
+/** Loads views in batches and keeps them for a build, so that a body is formatted once. */
+export class PostViews {
+  readonly #site: Rubric;
+  readonly #blog: Blog;
+  readonly #placements: Placements;
+  readonly #cache = new LRUCache<number, PostView>({ maxSize: CACHE_SIZE });
+
+  constructor(site: Rubric, blog: Blog, placements: Placements) {
+    this.#site = site;
+    this.#blog = blog;
+    this.#placements = placements;
+  }
+
+  /** By id. An entry that has been hidden since it was placed is left out. */
+  async load(ids: number[]): Promise<Map<number, PostView>> {
+    const views = new Map<number, PostView>();
+    const missing: number[] = [];
+    for (const id of new Set(ids)) {
+      const cached = this.#cache.get(id);
+      if (cached) views.set(id, cached);
+      else missing.push(id);
+    }
+    for (const batch of inBatches(missing)) {
+      for (const view of await this.#read(batch)) views.set(view.id, view);
+    }
+    return views;
+  }
+
+  viewOf(entry: Entry, placement: Placement, details: PostDetails): PostView {
+    const { id, title, description, uri, created, modified } = entry;
+    const site = this.#site;
+    const href = encodePath(placement.path);
+    const url = blogUrl(site, this.#blog) + href;
+    const linkTo = (type: 'tag' | 'author', name: string): Link => {
+      const list = namedList(type, name);
+      return { name, href: list in placement.lists ? encodePath(list) : undefined };
+    };
+    let html: string | undefined;
+    let summary: string | undefined;
+    return {
+      id,
+      title,
+      description,
+      href,
+      url,
+      path: placement.path,
+      link: uri && isFollowable(uri) ? { url: uri, host: hostOf(uri) } : undefined,
+      author: linkTo('author', entry.userName),
+      tags: entry.tags
+        .filter(({ name }) => !isSystemTag(name))
+        .map(({ name }) => linkTo('tag', name)),
+      created,
+      modified,
+      date: formatDate(created),
+      isoDate: isoTime(created),
+      isPage: MENU in placement.lists,
+      allowComments: details.allowComments,
+      get html() {
+        html ??= bodyHtml(site, entry);
+        return html;
+      },
+      get isShort() {
+        return this.html.length <= SHORT_HTML;
+      },
+      get summary() {
+        summary ??= summaryOf(description, this.html);
+        return summary;
+      },
+      get image() {
+        const source = firstImageOf(this.html);
+        return source && URL.parse(source, url)?.href;
+      },
+    };
+  }
+
+  async #read(ids: number[]): Promise<PostView[]> {
+    const placements = await this.#placements.stored(ids);
+    const entries = await this.#site.instanceOf(Entries).getMany([...placements.keys()], undefined);
+    const detailsOf = await readDetails(this.#site.db, ids);
+    const posts = entries.map((entry) => {
+      const view = this.viewOf(entry, placements.get(entry.id) as Placement, detailsOf(entry.id));
+      this.#cache.set(entry.id, view, { size: 1000 + (entry.body?.length ?? 0) });
+      return view;
+    });
+    orThrow(await this.#site.callbacks.run('LoadPosts', { blog: this.#blog, posts }));
+    return posts;
+  }
+}
