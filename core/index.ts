@@ -61,6 +61,7 @@ export {
   translate,
 } from './l10n/translate.ts';
 export type { LogClass, LogEvent, LogLevel, LogRecord } from './log/activity-log.ts';
+export { type Finding, type HealthCheck, healthChecks } from './operations/health-checks.ts';
 export type { HttpRequest, HttpResponse } from './outbound/http-client.ts';
 export { Pinger, type TrackBack, type UpdatePing } from './pings/pinger.ts';
 export {
