@@ -15,9 +15,8 @@ import { Schedule } from './posts/schedule.ts';
 import { Announcer } from './publishing/announcer.ts';
 import { blogPublications } from './publishing/edition.ts';
 import { migrations } from './storage/migrations.ts';
+import { movableTypeImport, wxrImport } from './transfer/import-formats.ts';
 import { movableTypeExport } from './transfer/movable-type-export.ts';
-import { movableTypeImport } from './transfer/movable-type-import.ts';
-import { wxrImport } from './transfer/wxr-import.ts';
 import { watchEntries, watchSite, watchUsers } from './watching.ts';
 
 export default definePlugin({

@@ -1,9 +1,9 @@
-import { failed, now, phrase, translate } from 'rubric-cms';
+import { now, translate } from 'rubric-cms';
 import type { EntryStatus } from 'rubric-cms/plugins/rubric';
-import type { ImportFormat, ImportRecord } from 'rubric-cms/plugins/transfer';
+import type { ImportRecord } from 'rubric-cms/plugins/transfer';
 import { joinExtended, markupFromMovableType } from '../posts/markup.ts';
 import type { PortableComment } from './comment-store.ts';
-import { Destination, htmlToText } from './imported-posts.ts';
+import { type Destination, htmlToText } from './imported-posts.ts';
 import { parseDate, parseTagList } from './movable-type-fields.ts';
 
 const ENTRY_END = /^-{8}[ \t]*$/;
@@ -152,18 +152,9 @@ function toRecord(
   });
 }
 
-export const movableTypeImport: ImportFormat = {
-  label: phrase('Movable Type export'),
-  detect: ({ headText }) =>
-    /^(AUTHOR|TITLE|DATE|STATUS):/m.test(headText.slice(0, 4000)) &&
-    /^-{5}(-{3})?\s*$/m.test(headText) &&
-    !/^\s*[<{[]/.test(headText),
-  async read(source, context) {
-    const destination = await Destination.of(context);
-    if (failed(destination)) return destination;
-    return (async function* () {
-      for await (const entry of splitEntries(source.text(context.warn)))
-        yield toRecord(entry, destination);
-    })();
-  },
-};
+export async function* readRecords(
+  text: AsyncIterable<string>,
+  destination: Destination,
+): AsyncGenerator<ImportRecord> {
+  for await (const entry of splitEntries(text)) yield toRecord(entry, destination);
+}

@@ -1,12 +1,12 @@
 import { decodeHTML } from 'entities';
 import { Parser } from 'htmlparser2';
-import { decodePercent, failed, now, phrase, translate } from 'rubric-cms';
+import { decodePercent, now, translate } from 'rubric-cms';
 import type { EntryStatus } from 'rubric-cms/plugins/rubric';
-import { type ImportFormat, type ImportRecord, parseTime } from 'rubric-cms/plugins/transfer';
+import { type ImportRecord, parseTime } from 'rubric-cms/plugins/transfer';
 import { fromLocalTime } from '../blogs/local-time.ts';
 import { HTML_WITH_BREAKS } from '../posts/markup.ts';
 import type { PortableComment } from './comment-store.ts';
-import { Destination, htmlToText } from './imported-posts.ts';
+import { type Destination, htmlToText } from './imported-posts.ts';
 
 interface Element {
   name: string;
@@ -131,16 +131,10 @@ function toRecord(item: Element, number: number, destination: Destination): Impo
   });
 }
 
-export const wxrImport: ImportFormat = {
-  label: phrase('WordPress export'),
-  detect: ({ headText }) => /<rss\b[^>]*["']https?:\/\/wordpress\.org\/export\//.test(headText),
-  async read(source, context) {
-    const destination = await Destination.of(context);
-    if (failed(destination)) return destination;
-    return (async function* () {
-      let number = 0;
-      for await (const item of itemsOf(source.text(context.warn)))
-        yield toRecord(item, ++number, destination);
-    })();
-  },
-};
+export async function* readRecords(
+  text: AsyncIterable<string>,
+  destination: Destination,
+): AsyncGenerator<ImportRecord> {
+  let number = 0;
+  for await (const item of itemsOf(text)) yield toRecord(item, ++number, destination);
+}

@@ -1,0 +1,146 @@
+import { createTestSite } from 'rubric-cms/testing';
+import { addBlog, JANUARY_2007, PNG } from '../plugins/weblog/blogging.ts';
+import { accessibilityFaults, logIn, pagesForEachTest, screenshot } from '../support/browser.ts';
+import { addEntry } from '../support/sites.ts';
+
+const openPage = pagesForEachTest();
+
+const PARAGRAPH =
+  'Twice a day the harbour empties, and the boats lie down in the mud to wait. The tables say when the water will be back, but not how it comes. ';
+const ESSAY = [
+  PARAGRAPH.repeat(3),
+  '## Slack water',
+  PARAGRAPH.repeat(3),
+  '> The sea keeps its own hours.',
+  '    height = mean + moon + sun',
+  PARAGRAPH.repeat(2),
+].join('\n\n');
+
+let site;
+beforeAll(async () => {
+  site = await createTestSite();
+});
+afterAll(() => site.close());
+
+const press = (page, name) => page.getByRole('button', { name, exact: true }).click();
+const follow = (page, name) => page.getByRole('link', { name, exact: true }).first().click();
+
+test('an author writes, previews and publishes a post, and moderates a reader’s comment on it', async () => {
+  await site.user('ann');
+  const author = await openPage(site.url, { javaScriptEnabled: false });
+  await logIn(author, 'ann');
+  await follow(author, 'Blogs');
+  await author.fill('[name=name]', 'Harbour notes');
+  await author.fill('[name=slug]', 'harbour');
+  await press(author, 'Start the blog');
+  await follow(author, 'Settings');
+  await author.getByLabel('Take comments').check();
+  await press(author, 'Save');
+  await follow(author, 'Posts');
+  await follow(author, 'New post');
+  await author.fill('[name=title]', 'On tides');
+  await author.fill('[name=body]', ESSAY);
+  await author.setInputFiles('[name=file]', {
+    name: 'sea.png',
+    mimeType: 'image/png',
+    buffer: PNG,
+  });
+  await press(author, 'Add to the text');
+  await site.finishJobs();
+
+  const [preview] = await Promise.all([
+    author.context().waitForEvent('page'),
+    press(author, 'Preview'),
+  ]);
+  expect(await preview.textContent('.prose h2')).toBe('Slack water');
+  await press(author, 'Publish');
+  expect(await author.textContent('.notice')).toBe('The post is published.');
+  await site.finishJobs();
+
+  const reader = await openPage(site.url);
+  await reader.goto('/sites/harbour');
+  await follow(reader, 'On tides');
+  await reader.waitForFunction(() => document.querySelector('.prose img')?.naturalWidth === 1);
+  await reader.fill('[name=text]', 'I have waited in that mud.');
+  await reader.fill('[name=author]', 'Ben');
+  await press(reader, 'Send the comment');
+  expect(await reader.textContent('main')).toContain('once it is approved');
+  await follow(reader, 'Back to “On tides”');
+  expect(await reader.textContent('#comments')).not.toContain('waited');
+
+  await follow(author, 'Harbour notes');
+  await follow(author, 'Comments');
+  await author.getByLabel('Select “Ben”').check();
+  await author.selectOption('[name=action_name]', { label: 'Publish' });
+  await press(author, 'Apply');
+  await author.waitForSelector('.notice');
+  await site.finishJobs();
+  await reader.reload();
+  expect(await reader.textContent('#comments')).toContain('I have waited in that mud.');
+}, 180_000);
+
+test.each([
+  ['wide-light', { viewport: { width: 1280, height: 800 }, colorScheme: 'light' }],
+  ['narrow-dark', { viewport: { width: 360, height: 740 }, colorScheme: 'dark' }],
+])(
+  'every kind of page is accessible: %s',
+  async (look, options) => {
+    const settings = { comments_open: true, comments_moderate: false, weblog_page_size: 3 };
+    const { path, client, post } = await addBlog(site, look, {
+      name: 'Harbour notes',
+      description: 'Essays and links about the sea.',
+      settings,
+    });
+    const add = (title, day, fields) =>
+      addEntry(site, look, { title, created: JANUARY_2007 + day * 86_400, ...fields });
+    await add('First light', 0, { body: PARAGRAPH });
+    const { id } = await add('On tides', 1, { body: ESSAY, tags: 'sea essays @markup:markdown' });
+    await add('How tide tables are made', 2, {
+      uri: 'https://tables.example/how',
+      description: 'Brass gears, and a little Fourier.',
+      tags: 'sea',
+    });
+    await add('A short note', 3, { body: PARAGRAPH });
+    await post({ title: 'About', body: PARAGRAPH, isPage: true });
+    await client.post(`${path}/edit/${id}`, {
+      description: 'What the harbour does twice a day.',
+      allow_comments: 1,
+      action: 'publish',
+    });
+    await client.post(`${path}/comment/${id}`, {
+      author: 'Ben',
+      email: 'ben@example.org',
+      text: PARAGRAPH,
+    });
+    await site.finishJobs();
+
+    const page = await openPage(site.url, options);
+    await logIn(page, look);
+    const managing = [
+      '',
+      `/edit/${id}`,
+      `/revisions/${id}`,
+      '/files',
+      '/members',
+      '/settings',
+      '/rebuild',
+      '/comments',
+      '/commenters',
+      `/comment/${id}`,
+    ];
+    const published = ['', '2007/02/on-tides.html', 'tag/sea/', 'archives/'];
+    for (const each of [
+      '/blogs',
+      ...managing.map((below) => path + below),
+      ...published.map((below) => `/sites/${look}/${below}`),
+    ]) {
+      expect([each, (await page.goto(each)).status(), await accessibilityFaults(page)]).toEqual([
+        each,
+        200,
+        [],
+      ]);
+      await screenshot(page, `${look} ${each.replace(look, '')}`);
+    }
+  },
+  300_000,
+);
