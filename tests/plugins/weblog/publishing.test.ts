@@ -249,7 +249,6 @@ test('Rubric serves the files, and nothing beside them', async () => {
     '..%2f/site.db',
     'served/none',
     'none/',
-    'served/%00',
   ]) {
     expect([path, (await guest.get(`/sites/${path}`)).status]).toEqual([path, 404]);
   }

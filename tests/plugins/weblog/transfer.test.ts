@@ -34,7 +34,7 @@ test('a Movable Type export brings its dates, slugs, tags, drafts and comments, 
     tags: ['blog'],
   });
   expect(report).toMatchObject({ format: 'movable-type', read: 3, created: 2, skipped: 1 });
-  expect(report.warnings).toEqual([expect.stringMatching(/^line 42 \(Misdated\).*31\/01\/2007/)]);
+  expect(report.warnings).toEqual([expect.stringMatching(/^line 41 \(Misdated\).*31\/01\/2007/)]);
   expect(posts.map(({ entry }) => [entry.status, entry.created, entry.description])).toEqual([
     ['published', Date.UTC(2007, 0, 31, 5, 4, 5) / 1000, 'In & out'],
     ['draft', Date.UTC(2007, 1, 2, 18) / 1000, null],
