@@ -81,6 +81,7 @@ export {
 } from './plugins/definition.ts';
 export type { Plugin } from './plugins/plugin.ts';
 export { PluginLoader, type PluginRecord } from './plugins/plugin-loader.ts';
+export { pluginProjectFiles } from './plugins/scaffold.ts';
 export {
   type BuildReport,
   type Edition,
