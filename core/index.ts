@@ -82,6 +82,7 @@ export {
 export type { Plugin } from './plugins/plugin.ts';
 export { PluginLoader, type PluginRecord } from './plugins/plugin-loader.ts';
 export { pluginProjectFiles } from './plugins/scaffold.ts';
+export { FormatThread } from './publishing/format-thread.ts';
 export {
   type BuildReport,
   type Edition,

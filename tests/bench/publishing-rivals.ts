@@ -148,7 +148,7 @@ export function writeHugoSite(folder, posts) {
     frame('{{ .Title }}', '{{ .Permalink }}', '{{ .Description }}', content);
   const beside = (name) =>
     `{{ with .${name} }}<a href="{{ .RelPermalink }}">{{ .Title }}</a>{{ end }}`;
-  const allPosts = '(where .Site.RegularPages "Section" "posts")';
+  const allPosts = '.Site.RegularPages';
   const list = (pages) =>
     page(`{{ $pager := .Paginate ${pages} }}{{ range $pager.Pages }}<article><h2><a href="{{ .RelPermalink }}">{{ .Title }}</a></h2>
 <p>{{ .Description }}</p>${byline}</article>{{ end }}
@@ -159,7 +159,7 @@ export function writeHugoSite(folder, posts) {
     ...markdownFiles(posts, 'content/posts', 'url'),
     'config.toml': HUGO_CONFIG,
     'static/style.css': STYLE,
-    'content/archives.md': '---\ntitle: Archives\nlayout: archives\n---\n',
+    'content/archives.md': '---\ntitle: Archives\nlayout: archives\n_build: { list: never }\n---\n',
     'layouts/_default/archives.html': page(
       '{{ range .Site.Taxonomies }}{{ range $name, $pages := . }}<a href="{{ $name }}">{{ $name }}</a> {{ len $pages }}{{ end }}{{ end }}',
     ),

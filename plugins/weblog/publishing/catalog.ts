@@ -1,5 +1,6 @@
 import { setImmediate } from 'node:timers/promises';
 import { EVERYTHING, inBatches, type Rubric } from 'rubric-cms';
+import type { Entry } from 'rubric-cms/plugins/rubric';
 import type { Blog } from '../blogs/blog.ts';
 import { publishingSettings, settingsOf } from '../blogs/settings.ts';
 import { Announcer } from './announcer.ts';
@@ -42,13 +43,13 @@ export class Catalog {
   }
 
   /** Makes the record afresh, in short transactions, and gives the ids of the published entries. */
-  async recompile(): Promise<number[]> {
+  async recompile(onRead: (entries: Entry[]) => void): Promise<number[]> {
     const formerIds = await this.placements.storedIds();
     const placed: Placement[] = [];
     for (const batch of inBatches([
       ...new Set([...(await this.placements.allIds()), ...formerIds]),
     ])) {
-      placed.push(...(await this.#site.db.transaction(() => this.placements.place(batch))));
+      placed.push(...(await this.#site.db.transaction(() => this.placements.place(batch, onRead))));
       await setImmediate();
     }
     await this.listings.replaceAll(byList(placed));

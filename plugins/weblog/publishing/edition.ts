@@ -19,6 +19,7 @@ import { UPLOADS_FOLDER, Uploads } from '../posts/uploads.ts';
 import { Catalog } from './catalog.ts';
 import { atomFeed, rssFeed } from './feeds.ts';
 import { HtmlPages } from './html-pages.ts';
+import type { ListSummary } from './listings.ts';
 import { FRONT_PAGE, INDEX, MENU, Paging } from './lists.ts';
 import { PostViews } from './post-views.ts';
 import { sitemapPages } from './sitemaps.ts';
@@ -61,19 +62,22 @@ class BlogEdition implements Edition {
   }
 
   async allSources(): Promise<string[]> {
-    const ids = await this.#catalog.recompile();
-    const lists = (await this.#catalog.listings.summaries()).filter(({ list }) => list !== MENU);
-    const listPages = lists.flatMap(({ list, length }) => {
+    const ids = await this.#catalog.recompile((entries) => this.#views.bodies.prepare(entries));
+    const lists = await this.#catalog.listings.summaries();
+    const pagesOf = ({ list, length }: ListSummary) => {
       const { newestNumbered } = new Paging(length, this.#catalog.pageSize);
       return numbers(FRONT_PAGE, newestNumbered).map((page) => listSource(list, page));
-    });
+    };
     const uploads = await this.#site.instanceOf(Uploads).list(this.#blog);
+    // What shows no bodies comes first, while those are being formatted.
     const sources = [
-      [STYLE, EXTRAS, listSource(INDEX, FRONT_PAGE), FEEDS, ARCHIVES, SITEMAP],
-      ids.map(entrySource),
-      listPages,
-      ids.map((_id, position) => sitemapSource(position)),
+      [STYLE, EXTRAS, ARCHIVES, SITEMAP],
       uploads.map(({ name }) => `upload ${name}`),
+      ids.map((_id, position) => sitemapSource(position)),
+      lists.filter(({ list }) => list !== MENU && list !== INDEX).flatMap(pagesOf),
+      ids.map(entrySource),
+      pagesOf(lists.find(({ list }) => list === INDEX) ?? { list: INDEX, label: '', length: 0 }),
+      [FEEDS],
     ];
     return [...new Set(sources.flat())];
   }

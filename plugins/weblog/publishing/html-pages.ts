@@ -34,6 +34,7 @@ export class HtmlPages {
 
   async entryPages(ids: number[]): Promise<Page[]> {
     const posts = await this.#views.load(ids);
+    await this.#views.bodies.ready(ids);
     const neighbours = new Map<PostView, (number | undefined)[]>();
     for (const post of ids.flatMap((id) => posts.get(id) ?? [])) {
       neighbours.set(post, post.isPage ? [] : await this.#neighboursOf(post));

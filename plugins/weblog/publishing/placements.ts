@@ -49,12 +49,13 @@ export class Placements {
   }
 
   /** Places those of a batch of entries that the blog publishes now. Use a transaction. */
-  async place(ids: number[]): Promise<Placement[]> {
+  async place(ids: number[], onRead?: (entries: Entry[]) => void): Promise<Placement[]> {
     const [site, blog] = [this.#site, this.#blog];
     const members = new Set((await site.instanceOf(Members).of(blog)).map((member) => member.id));
     const entries = (await site.instanceOf(Entries).getMany(ids, undefined)).filter(
       (entry) => members.has(entry.userId) && publishes(blog, entry),
     );
+    onRead?.(entries);
     const detailsOf = await readDetails(site.db, ids);
     const wishes = new Map(
       entries.map((entry) => [entry.id, slugWishOf(entry, detailsOf(entry.id))]),

@@ -1,15 +1,9 @@
 import { LRUCache } from 'lru-cache';
 import { formatDate, inBatches, isoTime, orThrow, type Rubric } from 'rubric-cms';
-import {
-  bodyHtml,
-  Entries,
-  type Entry,
-  hostOf,
-  isFollowable,
-  isSystemTag,
-} from 'rubric-cms/plugins/rubric';
+import { Entries, type Entry, hostOf, isFollowable, isSystemTag } from 'rubric-cms/plugins/rubric';
 import { type Blog, blogUrl, encodePath } from '../blogs/blog.ts';
 import { type PostDetails, readDetails } from '../posts/details.ts';
+import { Bodies } from './bodies.ts';
 import { firstImageOf, summaryOf } from './excerpts.ts';
 import { MENU, namedList } from './lists.ts';
 import type { Placement, Placements } from './placements.ts';
@@ -60,14 +54,18 @@ const CACHE_SIZE = 32_000_000;
 
 /** Loads views in batches and keeps them for a build, so that a body is formatted once. */
 export class PostViews {
+  readonly bodies: Bodies;
   readonly #site: Rubric;
   readonly #blog: Blog;
+  readonly #url: string;
   readonly #placements: Placements;
   readonly #cache = new LRUCache<number, PostView>({ maxSize: CACHE_SIZE });
 
   constructor(site: Rubric, blog: Blog, placements: Placements) {
+    this.bodies = new Bodies(site);
     this.#site = site;
     this.#blog = blog;
+    this.#url = blogUrl(site, blog);
     this.#placements = placements;
   }
 
@@ -88,9 +86,9 @@ export class PostViews {
 
   viewOf(entry: Entry, placement: Placement, details: PostDetails): PostView {
     const { id, title, description, uri, created, modified } = entry;
-    const site = this.#site;
+    const { bodies } = this;
     const href = encodePath(placement.path);
-    const url = blogUrl(site, this.#blog) + href;
+    const url = this.#url + href;
     const linkTo = (type: 'tag' | 'author', name: string): Link => {
       const list = namedList(type, name);
       return { name, href: list in placement.lists ? encodePath(list) : undefined };
@@ -116,7 +114,7 @@ export class PostViews {
       isPage: MENU in placement.lists,
       allowComments: details.allowComments,
       get html() {
-        html ??= bodyHtml(site, entry);
+        html ??= bodies.htmlOf(entry);
         return html;
       },
       get isShort() {

@@ -35,11 +35,9 @@ async function openBlog(slug, settings = {}) {
       by.post('/itemset_action', { _type, action_name, id: ids }),
     comment(fields, { on = id, ip = `192.0.2.${++visitors}` } = {}) {
       const form = { author: 'Ben', text: 'Lovely', magic_token: undefined, ...fields };
-      return site
-        .guest()
-        .post(`${path}/comment/${on}`, form, {
-          headers: { 'x-forwarded-for': ip, origin: 'https://blog.test' },
-        });
+      return site.guest().post(`${path}/comment/${on}`, form, {
+        headers: { 'x-forwarded-for': ip, origin: 'https://blog.test' },
+      });
     },
   };
 }

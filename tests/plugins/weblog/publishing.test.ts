@@ -244,12 +244,7 @@ test('Rubric serves the files, and nothing beside them', async () => {
   expect((await guest.get('/sites/served/2007/01/ete.html')).status).toBe(200);
   expect((await guest.get('/sites/served')).location).toBe('/sites/served/');
   expect((await guest.get('/sites/served/2007')).location).toBe('/sites/served/2007/');
-  for (const path of [
-    'served/%2e%2e/%2e%2e/site.db',
-    '..%2f/site.db',
-    'served/none',
-    'none/',
-  ]) {
+  for (const path of ['served/%2e%2e/%2e%2e/site.db', '..%2f/site.db', 'served/none', 'none/']) {
     expect([path, (await guest.get(`/sites/${path}`)).status]).toEqual([path, 404]);
   }
 });
