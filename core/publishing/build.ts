@@ -53,9 +53,10 @@ export class Build {
         await onProgress(done, sources.length);
       }
       if (!isFull) await this.#checkAgainstOtherSources(former);
+      await this.#folder.finishWrites();
       await this.#commit(former);
     } finally {
-      this.#folder.discardStaged();
+      await this.#folder.discardStaged();
     }
     return this.#report;
   }
@@ -82,7 +83,7 @@ export class Build {
     if (state === 'same') {
       this.#report.unchanged += 1;
     } else {
-      const staged = this.#folder.stage(content);
+      const staged = await this.#folder.stage(content);
       this.#staged.push({ staged, replacesAFile: state === 'different', payload });
     }
     await this.#giveWay();

@@ -19,6 +19,7 @@ export class FormatThread {
 
   constructor(site: Rubric) {
     this.#site = site;
+    site.events.once('close', () => this.#worker && this.#stop(this.#worker));
   }
 
   /** Gives what `textFilters.apply` would, or nothing for a text that the caller must format itself. */

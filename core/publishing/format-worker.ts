@@ -3,6 +3,7 @@
 import { on } from 'node:events';
 import { type MessagePort, parentPort } from 'node:worker_threads';
 import { sanitizeHtml } from '../text-filters/sanitize.ts';
+import { sanitizeIfSimple } from './simple-html.ts';
 
 export type FormatRequest = { text: string; module: string } | null;
 
@@ -14,7 +15,8 @@ async function format(request: FormatRequest): Promise<string | null> {
   const loading = modules.get(request.module) ?? import(request.module);
   modules.set(request.module, loading);
   try {
-    return sanitizeHtml((await loading).onFormat(request.text));
+    const html = (await loading).onFormat(request.text);
+    return sanitizeIfSimple(html) ?? sanitizeHtml(html);
   } catch {
     return null;
   }

@@ -5,24 +5,31 @@ import {
   renameSync,
   rmdirSync,
   rmSync,
-  writeFileSync,
+  writeFile,
 } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { promisify } from 'node:util';
 import { FailureError, failure } from '../errors/failure.ts';
 
 const STAGING = '.publishing';
+const MOST_WRITES_AT_ONCE = 128;
+
+// This form costs the main thread less than the one of node:fs/promises.
+const write = promisify(writeFile);
 
 const statOf = (file: string) => lstatSync(file, { throwIfNoEntry: false });
 
 /**
  * A publication's folder, for one build. New content waits in a hidden subfolder and is renamed
- * into place, so a reader never sees half a file. The calls are synchronous because for small
- * files that is several times faster.
+ * into place, so a reader never sees half a file. Only the writing is asynchronous: the other
+ * calls take less time than handing them to another thread would.
  */
 export class OutputFolder {
   readonly #root: string;
   /** Whether each folder that was looked at exists. */
   readonly #folders = new Map<string, boolean>();
+  /** Each gives its error, if it had one. */
+  readonly #writes: Promise<unknown>[] = [];
   #stagedCount = 0;
 
   constructor(root: string) {
@@ -48,15 +55,24 @@ export class OutputFolder {
     return isSame ? 'same' : 'different';
   }
 
-  /** Gives the handle for `install`. */
-  stage(content: Buffer): string {
+  /** Starts writing, and gives the handle for `install`. */
+  async stage(content: Buffer): Promise<string> {
     if (this.#stagedCount === 0) {
-      this.discardStaged();
+      await this.discardStaged();
       mkdirSync(join(this.#root, STAGING), { recursive: true });
     }
     const staged = join(this.#root, STAGING, String(this.#stagedCount++));
-    writeFileSync(staged, content);
+    this.#writes.push(write(staged, content).catch((error) => error));
+    await this.finishWrites(MOST_WRITES_AT_ONCE);
     return staged;
+  }
+
+  /** Waits until no more than `left` are in hand. Throws if one failed. */
+  async finishWrites(left = 0): Promise<void> {
+    while (this.#writes.length > left) {
+      const error = await this.#writes.shift();
+      if (error) throw error;
+    }
   }
 
   install(staged: string, path: string): void {
@@ -88,7 +104,8 @@ export class OutputFolder {
     }
   }
 
-  discardStaged(): void {
+  async discardStaged(): Promise<void> {
+    await Promise.all(this.#writes.splice(0));
     rmSync(join(this.#root, STAGING), { recursive: true, force: true });
   }
 

@@ -129,18 +129,17 @@ test.each([
       `/comment/${id}`,
     ];
     const published = ['', '2007/02/on-tides.html', 'tag/sea/', 'archives/'];
+    const faults = [];
     for (const each of [
       '/blogs',
       ...managing.map((below) => path + below),
       ...published.map((below) => `/sites/${look}/${below}`),
     ]) {
-      expect([each, (await page.goto(each)).status(), await accessibilityFaults(page)]).toEqual([
-        each,
-        200,
-        [],
-      ]);
+      expect([each, (await page.goto(each)).status()]).toEqual([each, 200]);
+      faults.push(...(await accessibilityFaults(page)).map((fault) => `${each}: ${fault}`));
       await screenshot(page, `${look} ${each.replace(look, '')}`);
     }
+    expect(faults).toEqual([]);
   },
   300_000,
 );

@@ -4,6 +4,7 @@
 // entry changes two pages or three and not all of them, and an old page keeps its address.
 
 import { hash } from 'node:crypto';
+import { LRUCache } from 'lru-cache';
 import { DAY, foldCase, formatDate, isoTime, translate } from 'rubric-cms';
 import { shorten, slugify } from '../posts/slugs.ts';
 
@@ -22,26 +23,31 @@ export function typeOfList(list: string): ArchiveType {
 }
 
 /** Names that differ get folders that differ, however much of them a path cannot hold. */
-export function namedList(type: 'tag' | 'author', name: string): string {
+function folderFor(name: string): string {
   const key = foldCase(name);
   const isPlain = /^[\p{L}\p{N}][\p{L}\p{M}\p{N} -]{0,55}$/u.test(key);
-  if (isPlain) return `${type}/${key.replaceAll(' ', '_')}/`;
-  return `${type}/${shorten(slugify(key))}~${hash('sha1', key).slice(0, 10)}/`;
+  return isPlain
+    ? key.replaceAll(' ', '_')
+    : `${shorten(slugify(key))}~${hash('sha1', key).slice(0, 10)}`;
+}
+
+const folders = new LRUCache<string, string>({ max: 5000, memoMethod: folderFor });
+
+export function namedList(type: 'tag' | 'author', name: string): string {
+  return `${type}/${folders.memo(name)}/`;
+}
+
+export function datedLists(localTime: string): Record<'year' | 'month' | 'day', string> {
+  const [year, month, day] = localTime.split(/[-T]/);
+  return { year: `${year}/`, month: `${year}/${month}/`, day: `${year}/${month}/${day}/` };
 }
 
 /** `firstWeekday` is 1 for Monday and 7 for Sunday. */
-export function datedLists(localTime: string, firstWeekday: number) {
-  const date = localTime.slice(0, -'T00:00:00'.length);
-  const midnight = new Date(`${date}T00:00Z`);
-  const weekStart =
-    midnight.getTime() / 1000 - ((midnight.getUTCDay() + 7 - firstWeekday) % 7) * DAY;
-  const [year, month, day] = date.split('-');
-  return {
-    year: `${year}/`,
-    month: `${year}/${month}/`,
-    day: `${year}/${month}/${day}/`,
-    week: `${isoTime(weekStart).replace(/T.*/, '').replaceAll('-', '/')}-week/`,
-  };
+export function weeklyList(localTime: string, firstWeekday: number): string {
+  const clock = new Date(`${localTime}Z`);
+  const daysIntoWeek = (clock.getUTCDay() + 7 - firstWeekday) % 7;
+  const { day } = datedLists(isoTime(clock.getTime() / 1000 - daysIntoWeek * DAY));
+  return day.replace(/\/$/, '-week/');
 }
 
 /** `label` is the name of a tag or an author. */

@@ -8,7 +8,7 @@ import { type PostDetails, readDetails, slugWishOf } from '../posts/details.ts';
 import { pathOf, taggedFor } from '../posts/posts.ts';
 import { Slugs } from '../posts/slugs.ts';
 import type { Tables } from '../storage/tables.ts';
-import { datedLists, INDEX, MENU, namedList } from './lists.ts';
+import { datedLists, INDEX, MENU, namedList, weeklyList } from './lists.ts';
 
 /** Where an entry stands in a blog, and all that other entries' pages show of it. */
 export interface Placement {
@@ -27,6 +27,8 @@ export class Placements {
   readonly #blog: Blog;
   readonly #settings: PublishingSettings;
   readonly #firstWeekday: number;
+  /** What has been stored or read. Only the build that has the blog's lock changes placements. */
+  readonly #known = new Map<number, Placement>();
 
   constructor(site: Rubric, blog: Blog) {
     this.#site = site;
@@ -77,9 +79,13 @@ export class Placements {
 
   /** By id, for a batch of entries. */
   async stored(ids: number[]): Promise<Map<number, Placement>> {
-    if (ids.length === 0) return new Map();
-    const rows = await this.#select().select('placement').where('entry_id', 'in', ids).execute();
-    return new Map(rows.map((row) => [row.entry_id, JSON.parse(row.placement)]));
+    const unknown = ids.filter((id) => !this.#known.has(id));
+    const select = this.#select().select('placement').where('entry_id', 'in', unknown);
+    for (const row of unknown.length > 0 ? await select.execute() : []) {
+      this.#known.set(row.entry_id, JSON.parse(row.placement));
+    }
+    const placements = ids.flatMap((id) => this.#known.get(id) ?? []);
+    return new Map(placements.map((placement) => [placement.id, placement]));
   }
 
   async storedIds(): Promise<Set<number>> {
@@ -88,11 +94,11 @@ export class Placements {
 
   #listsOf(entry: Entry, time: string): Record<string, string> {
     const settings = this.#settings;
-    const dated = datedLists(time, this.#firstWeekday);
+    const dated = datedLists(time);
     const lists: Record<string, string> = { [INDEX]: '' };
     if (settings.yearly_archives) lists[dated.year] = '';
     if (settings.monthly_archives) lists[dated.month] = '';
-    if (settings.weekly_archives) lists[dated.week] = '';
+    if (settings.weekly_archives) lists[weeklyList(time, this.#firstWeekday)] = '';
     if (settings.daily_archives) lists[dated.day] = '';
     if (settings.author_archives) lists[namedList('author', entry.userName)] = entry.userName;
     for (const { name } of settings.tag_archives ? entry.tags : []) {
@@ -104,6 +110,8 @@ export class Placements {
   async #store(ids: number[], placements: Placement[]): Promise<void> {
     const query = this.#site.db.query<Tables>();
     const blog_id = this.#blog.id;
+    for (const id of ids) this.#known.delete(id);
+    for (const placement of placements) this.#known.set(placement.id, placement);
     await query
       .deleteFrom('blog_placements')
       .where('blog_id', '=', blog_id)
