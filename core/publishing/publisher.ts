@@ -110,6 +110,17 @@ export class Publisher extends Service {
     return names;
   }
 
+  /** For the kernel. While a kind's plugin is off no one notes its changes, so it must be built afresh. */
+  async distrustUnwatched(): Promise<void> {
+    const kinds = this.site.registry(publicationKinds).keys();
+    const built = await this.site.db.rows<{ name: string }>(sql`
+      select name from publications where fingerprint is not null`);
+    for (const { name } of built) {
+      const isWatched = kinds.some((kind) => name.startsWith(`${kind}:`));
+      if (!isWatched) await this.#ledger(name).setState({ fingerprint: null });
+    }
+  }
+
   async #build(ledger: Ledger, onProgress?: ProgressListener): Promise<Result<BuildReport>> {
     const [, kindName = '', id = ''] = /^([^:]*):(.*)$/s.exec(ledger.name) ?? [];
     const kind = this.site.registry(publicationKinds).get(kindName);

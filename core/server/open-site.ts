@@ -11,6 +11,7 @@ import { addMetrics } from '../operations/metrics.ts';
 import { Pinger } from '../pings/pinger.ts';
 import { type LoadOptions, PluginLoader } from '../plugins/plugin-loader.ts';
 import { addPublishing } from '../publishing/add-publishing.ts';
+import { Publisher } from '../publishing/publisher.ts';
 import { KERNEL } from '../registries/registry.ts';
 import { layFoundation, type SiteOptions } from '../site/foundation.ts';
 import { product } from '../site/product.ts';
@@ -52,6 +53,7 @@ export async function openSite(options: OpenOptions = {}): Promise<Rubric> {
     });
     await site.run(async () => {
       orThrow(await checkStart(site));
+      await site.instanceOf(Publisher).distrustUnwatched();
       await site.callbacks.run('init', { site });
     });
   } catch (error) {

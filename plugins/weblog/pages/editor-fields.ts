@@ -1,4 +1,13 @@
-import { type App, escapeHtml, failed, failure, now, PLAIN_TEXT, type Result } from 'rubric-cms';
+import {
+  type App,
+  escapeHtml,
+  failed,
+  failure,
+  MINUTE,
+  now,
+  PLAIN_TEXT,
+  type Result,
+} from 'rubric-cms';
 import {
   type EntryStatus,
   formatTags,
@@ -36,7 +45,8 @@ export function fieldsOf(app: App, blog: Blog, post?: Post): EditorFields {
   const entry = post?.entry;
   const usualMarkup = app.site.textFilters.registry.get('markdown') ? 'markdown' : PLAIN_TEXT;
   // A draft is dated when it is published, unless its author has given it a date.
-  const hasDate = entry && (entry.status !== 'draft' || entry.created !== entry.modified);
+  const hasDate =
+    entry && (entry.status !== 'draft' || Math.abs(entry.created - entry.modified) > MINUTE);
   return {
     title: entry?.title ?? '',
     uri: entry?.uri ?? '',

@@ -18,8 +18,10 @@ export function guardPostForm(plugin: Plugin): void {
   });
   plugin.addCallback('pre_save.entry', 1, (_callback, { previous }) => {
     const [id, version] = sentVersion()?.split(':') ?? [];
-    const isStale = previous && id === String(previous.id) && version !== versionOf(previous);
-    return isStale ? editConflict() : undefined;
+    if (!previous || id !== String(previous.id)) return undefined;
+    if (version !== versionOf(previous)) return editConflict();
+    // Any further save in this request is a plugin's, and follows this one.
+    return currentApp()?.request.form.delete('entry_version');
   });
 }
 

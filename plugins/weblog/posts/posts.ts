@@ -198,7 +198,7 @@ function entryAfter(blog: Blog, changes: EntryChanges, current?: Entry): EntryCh
   const created = changes.created ?? current?.created ?? now();
   const wanted = changes.status ?? current?.status ?? 'published';
   const due = created > now() ? 'scheduled' : 'published';
-  const status = wanted === 'draft' ? wanted : due;
+  const status = wanted === 'published' || wanted === 'scheduled' ? due : wanted;
   const tags = withBlogTag(blog, changes.tags ?? current?.tags ?? []);
   return { ...given, created, modified: now(), status, tags };
 }

@@ -319,3 +319,20 @@ test('commands add, rebuild and remove blogs; new users get one; a private site 
   await own.finishJobs();
   expect(contentsOf(join(own.dir, 'data/sites'))).toEqual({});
 });
+
+test('what changed while the plugin was off is published once it is on again', async () => {
+  const config = { port: 0, uri_root: 'http://127.0.0.1' };
+  const own = await startSite({ config });
+  const { post, call, files } = await addBlog(own, 'ann');
+  const { entry } = await post({ title: 'Hush' });
+  await files();
+  const restartWith = (weblog_enabled) => {
+    own.write('rubric-config.json', JSON.stringify({ ...config, weblog_enabled }));
+    return own.restart();
+  };
+  await restartWith(false);
+  await call(Entries, (entries) => entries.update(entry, { status: 'draft' }));
+  await restartWith(true);
+  await own.rubric.run(() => own.rubric.tasks.run(['resume_publishing']));
+  expect(JSON.stringify(await files())).not.toContain('Hush');
+});
