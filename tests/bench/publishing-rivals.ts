@@ -78,7 +78,8 @@ export function writeEleventySite(folder, posts) {
   const byline = (date, tags) =>
     `<p><time>{{ ${date} | day }}</time> ann {% for tag in ${tags} %}<a href="/tag/{{ tag }}/">{{ tag }}</a> {% endfor %}</p>`;
   const beside = (step) =>
-    `{% set other = collections.posts | beside(page.url, ${step}) %}{% if other %}<a href="{{ other.url }}">{{ other.data.title }}</a>{% endif %}`;
+    `{% set other = collections.posts | beside(page.url, ${step}) %}
+{% if other %}<a href="{{ other.url }}">{{ other.data.title }}</a>{% endif %}`;
   const at = (permalink, text, more = '') =>
     `---\npermalink: "${permalink}"\neleventyExcludeFromCollections: true\n${more}---\n${text}`;
   const feed = (

@@ -6,7 +6,7 @@ import { addEntry } from '../support/sites.ts';
 const openPage = pagesForEachTest();
 
 const PARAGRAPH =
-  'Twice a day the harbour empties, and the boats lie down in the mud to wait. The tables say when the water will be back, but not how it comes. ';
+  'Twice a day the harbour empties, and the boats lie down in the mud to wait. The tables say when the water will be back, not how. ';
 const ESSAY = [
   PARAGRAPH.repeat(3),
   '## Slack water',
