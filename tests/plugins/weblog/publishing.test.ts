@@ -6,7 +6,7 @@ import { Announcer, Blogs, WeblogPublisher } from 'rubric-cms/plugins/weblog';
 import { createTestSite } from 'rubric-cms/testing';
 import { ACCEPTED, listenForPings, THANKS } from '../../core/pings/listeners.ts';
 import { textsIn } from '../../support/markup.ts';
-import { addEntry, sitesForEachTest, withPlugin } from '../../support/sites.ts';
+import { addEntry, readJson, sitesForEachTest, withPlugin } from '../../support/sites.ts';
 import { addBlog, contentsOf, JANUARY_2007 } from './blogging.ts';
 
 const startSite = sitesForEachTest();
@@ -321,8 +321,8 @@ test('commands add, rebuild and remove blogs; new users get one; a private site 
 });
 
 test('what changed while the plugin was off is published once it is on again', async () => {
-  const config = { port: 0, uri_root: 'http://127.0.0.1' };
-  const own = await startSite({ config });
+  const own = await startSite({ config: { uri_root: 'http://127.0.0.1' } });
+  const config = readJson(own.rubric.configFile);
   const { post, call, files } = await addBlog(own, 'ann');
   const { entry } = await post({ title: 'Hush' });
   await files();
