@@ -8,7 +8,10 @@ import { phrase } from '../l10n/phrases.ts';
 import { backUpOnSchedule } from '../operations/backup.ts';
 import { healthChecks, standardHealthChecks } from '../operations/health-checks.ts';
 import { addMetrics } from '../operations/metrics.ts';
+import { Pinger } from '../pings/pinger.ts';
 import { type LoadOptions, PluginLoader } from '../plugins/plugin-loader.ts';
+import { addPublishing } from '../publishing/add-publishing.ts';
+import { Publisher } from '../publishing/publisher.ts';
 import { KERNEL } from '../registries/registry.ts';
 import { layFoundation, type SiteOptions } from '../site/foundation.ts';
 import { product } from '../site/product.ts';
@@ -50,6 +53,7 @@ export async function openSite(options: OpenOptions = {}): Promise<Rubric> {
     });
     await site.run(async () => {
       orThrow(await checkStart(site));
+      await site.instanceOf(Publisher).distrustUnwatched();
       await site.callbacks.run('init', { site });
     });
   } catch (error) {
@@ -75,6 +79,8 @@ function addKernel(site: Rubric): void {
   declareLifecycleCallbacks(site.callbacks);
   addPageHelpers(site);
   addStandardTasks(site);
+  addPublishing(site);
+  site.instanceOf(Pinger).addJobs();
   site.registry(staticFolders).add(KERNEL, join(product.dir, 'tmpl', 'static'));
 
   mountApp(site, MainApp);
