@@ -1,6 +1,12 @@
 import { isUtf8 } from 'node:buffer';
+import { createWriteStream, openAsBlob } from 'node:fs';
+import { join } from 'node:path';
+import type { Readable } from 'node:stream';
+import { pipeline } from 'node:stream/promises';
+import { Busboy } from '@fastify/busboy';
 
 export const MAX_FIELDS = 2000;
+const MAX_FILES = 100;
 
 export interface ParsedForm {
   fields: [name: string, value: string][];
@@ -33,21 +39,45 @@ export function decodePercent(bytes: string): { text: string; isText: boolean } 
   return { text: buffer.toString('utf8').replaceAll('\0', '\ufffd'), isText };
 }
 
+/** Reads a body as it arrives, and writes its files into `folder`, so that none is held in memory. */
 export async function parseMultipart(
-  body: Buffer,
+  body: AsyncIterable<Buffer>,
   contentType: string,
+  folder: string,
 ): Promise<ParsedForm & { files: Map<string, File> }> {
-  const headers = { 'content-type': contentType };
-  const data = await new Response(body, { headers }).formData();
   const form: ParsedForm = { fields: [] };
-  const files = new Map<string, File>();
-  for (const [name, value] of data) {
-    if (typeof value !== 'string') {
-      if (value.name !== '') files.set(name, value);
-      continue;
-    }
+  const uploads: { name: string; stream: Readable; file: Promise<File> }[] = [];
+  const parser = new Busboy({
+    headers: { 'content-type': contentType },
+    isPartAFile: (_name, _type, fileName) => fileName !== undefined,
+    limits: { fields: MAX_FIELDS + 1, fieldSize: Infinity, files: MAX_FILES },
+  });
+  parser.on('field', (name, value) => {
     if (value.includes('\0')) form.malformed ??= name;
     form.fields.push([name, value.replaceAll('\0', '\ufffd')]);
+  });
+  parser.on('filesLimit', () => parser.destroy(new RangeError('Too many files.')));
+  parser.on('file', (name, stream, fileName, _encoding, type) => {
+    // A file input that was left empty is sent with no file name.
+    if (!fileName) return void stream.on('error', () => {}).resume();
+    const file = store(stream, join(folder, String(uploads.length)), fileName, type);
+    file.catch((error) => parser.destroy(error));
+    uploads.push({ name, stream, file });
+  });
+
+  try {
+    await pipeline(body, parser);
+  } catch (error) {
+    for (const { stream } of uploads) stream.destroy();
+    await Promise.allSettled(uploads.map(({ file }) => file));
+    throw error;
   }
+  const files = new Map<string, File>();
+  for (const { name, file } of uploads) files.set(name, await file);
   return { ...form, files };
+}
+
+async function store(content: Readable, path: string, name: string, type: string) {
+  await pipeline(content, createWriteStream(path));
+  return new File([await openAsBlob(path)], name, { type });
 }

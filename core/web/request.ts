@@ -1,3 +1,8 @@
+import { mkdtemp, rm } from 'node:fs/promises';
+import type { IncomingMessage } from 'node:http';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { finished } from 'node:stream';
 import type { Context } from 'koa';
 import readRawBody from 'raw-body';
 import { type Failure, failure, type Result } from '../errors/failure.ts';
@@ -26,7 +31,7 @@ export class WebRequest {
   readonly query: URLSearchParams;
   /** The body's fields alone. */
   form = new URLSearchParams();
-  /** Empty until the body has been read. */
+  /** Empty until the body has been read, and for a multipart form. */
   content: Buffer = Buffer.alloc(0);
   readonly #ctx: Context;
   readonly #overrides = new Map<string, string[]>();
@@ -105,6 +110,7 @@ export class WebRequest {
     this.#overrides.set(name, []);
   }
 
+  /** An upload. It is on disk, and can be read until the answer has been sent. */
   file(name: string): File | undefined {
     return this.#files.get(name);
   }
@@ -152,9 +158,7 @@ export class WebRequest {
     if (this.isSafe || this.#hasReadBody) return;
     this.#hasReadBody = true;
     try {
-      const length = this.getHeader('content-length');
-      this.content = await readRawBody(this.#ctx.req, { limit: maxSize, length });
-      await this.#parseBody();
+      await (this.#ctx.is('multipart') ? this.#readMultipart(maxSize) : this.#readWhole(maxSize));
     } catch (error) {
       const isTooLarge = (error as { status?: number }).status === 413;
       // The rest is discarded, or a client that is still sending would never read the answer.
@@ -166,13 +170,25 @@ export class WebRequest {
     }
   }
 
-  async #parseBody(): Promise<void> {
+  async #readWhole(maxSize: number): Promise<void> {
+    const length = this.getHeader('content-length');
+    this.content = await readRawBody(this.#ctx.req, { limit: maxSize, length });
     if (this.#ctx.is('urlencoded')) {
       this.form = this.#accept(parseUrlEncoded(this.content.toString('latin1')));
-    } else if (this.#ctx.is('multipart')) {
-      const parsed = await parseMultipart(this.content, this.getHeader('content-type') ?? '');
+    }
+  }
+
+  async #readMultipart(maxSize: number): Promise<void> {
+    const { req, res } = this.#ctx;
+    const contentType = this.getHeader('content-type') ?? '';
+    const folder = await mkdtemp(join(tmpdir(), 'rubric-upload-'));
+    try {
+      const parsed = await parseMultipart(atMost(maxSize, req), contentType, folder);
       this.form = this.#accept(parsed);
       this.#files = parsed.files;
+    } finally {
+      // Nobody is left to tell if this fails, and the system clears its temporary files anyway.
+      finished(res, () => rm(folder, { recursive: true, force: true }).catch(() => {}));
     }
   }
 
@@ -186,5 +202,17 @@ export class WebRequest {
         failure('The request has more than [numf,_1] fields.', MAX_FIELDS).withStatus(413);
     }
     return new URLSearchParams(fields);
+  }
+}
+
+/** Fails as `readRawBody` does, and likewise leaves the connection open for the answer. */
+async function* atMost(maxSize: number, request: IncomingMessage): AsyncGenerator<Buffer> {
+  const tooLarge = () => Object.assign(new RangeError('The body is too large.'), { status: 413 });
+  if (Number(request.headers['content-length']) > maxSize) throw tooLarge();
+  let size = 0;
+  for await (const chunk of request.iterator({ destroyOnReturn: false })) {
+    size += chunk.length;
+    if (size > maxSize) throw tooLarge();
+    yield chunk;
   }
 }
