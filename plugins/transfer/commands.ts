@@ -1,7 +1,7 @@
 import { type Command, type CommandContext, failure, orThrow, phrase, translate } from 'rubric-cms';
-import { Entries } from 'rubric-cms/plugins/rubric';
-import { exportFormats } from './exporting/export-format.ts';
+import { Exporter } from './exporting/exporter.ts';
 import { Importer } from './importing/importer.ts';
+import { readDateOrder } from './reading/dates.ts';
 
 function textOption({ options }: CommandContext, name: string): string | undefined {
   const value = options[name];
@@ -20,6 +20,7 @@ async function runImport(context: CommandContext) {
       user: await namedUser(context),
       blog: textOption(context, 'blog'),
       encoding: textOption(context, 'encoding'),
+      dateOrder: orThrow(readDateOrder(textOption(context, 'dateOrder'))),
       dryRun: options.dryRun === true,
       isPublic: options.public === true,
     }),
@@ -36,22 +37,11 @@ async function runImport(context: CommandContext) {
 }
 
 async function runExport(context: CommandContext) {
-  const { site, write } = context;
-  const formats = site.registry(exportFormats);
-  const name = textOption(context, 'format') ?? 'json';
-  const format = formats.get(name);
-  if (!format)
-    return failure(
-      'There is no export format “[_1]”. There are: [_2]',
-      name,
-      formats.keys().join(', '),
-    );
+  const exporter = context.site.instanceOf(Exporter);
+  const format = orThrow(exporter.formatNamed(textOption(context, 'format') ?? 'json'));
   const user = await namedUser(context);
   if (!user) return failure('This command needs [_1].', '--user');
-
-  for await (const piece of format.write(site.instanceOf(Entries).ownedBy(user), { site, user })) {
-    await write(piece);
-  }
+  for await (const piece of exporter.write(format, user)) await context.write(piece);
 }
 
 export const transferCommands: Command[] = [
@@ -63,6 +53,7 @@ export const transferCommands: Command[] = [
       '--blog <slug>': phrase('the blog that gets the posts of a blog’s export'),
       '--public': phrase('make entries public where the file does not say'),
       '--encoding <name>': phrase('the file’s encoding, if it is not detected rightly'),
+      '--date-order <order>': phrase('dmy or mdy, for dates such as 01/02/2024'),
       '--dry-run': phrase('report, and change nothing'),
       '--json': phrase('print JSON'),
     },
@@ -73,7 +64,7 @@ export const transferCommands: Command[] = [
     description: phrase('write a user’s entries to standard output'),
     options: {
       '--user <name>': phrase('whose entries'),
-      '--format <name>': phrase('the format; the default is json'),
+      '--format <name>': phrase('json (the default), netscape, pinboard or csv'),
     },
     run: runExport,
   },

@@ -9,6 +9,8 @@ export interface ExportContext {
 export interface ExportFormat {
   /** A phrase. */
   label: string;
+  /** A phrase that says what it is good for. */
+  description?: string;
   contentType: string;
   /** Without the dot. */
   extension: string;
@@ -17,3 +19,8 @@ export interface ExportFormat {
 }
 
 export const exportFormats = new ExtensionPoint<ExportFormat>('export format');
+
+/** For formats in which everything needs an absolute link. A note gets that of its own page. */
+export function addressOf(entry: Entry, site: Rubric): string {
+  return entry.uri ?? site.urls.absolute(`/entry/${entry.id}`);
+}

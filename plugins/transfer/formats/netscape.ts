@@ -1,143 +1,100 @@
 import { decodeHTMLStrict } from 'entities';
-import { phrase, singleLine, translate } from 'rubric-cms';
-import { SYSTEM_TAGS, schemeOf, type Tag } from 'rubric-cms/plugins/rubric';
-import { parseTime } from '../importing/dates.ts';
-import type { ImportFormat, ImportRecord } from '../importing/import-format.ts';
-import {
-  countLines,
-  type Element,
-  leadingElement,
-  scanStructure,
-  type Token,
-} from './netscape-scanner.ts';
+import { phrase, translate } from 'rubric-cms';
+import { ENTRY_LIMITS } from 'rubric-cms/plugins/rubric';
+import { type Bookmark, bookmarkFormat } from '../importing/bookmark-format.ts';
+import { type Element, scanSections } from '../reading/html-scanner.ts';
+import type { ImportSource } from '../reading/source.ts';
+import { readFlag } from '../vocabulary/flags.ts';
+import { splitTags, tagToText } from '../vocabulary/tag-words.ts';
+import { type OutlinedLink, outlinedLinks } from './html-outline.ts';
+import { placeInList } from './read-later.ts';
 
-const SIGNS = /<!doctype\s+netscape-bookmark-file|<dt>\s*<(a|h3)[\s>]/i;
+/** linkding's way to put a second text into a description, which other programs have taken up. */
+export const BODY_MARKS = { start: '[linkding-notes]', end: '[/linkding-notes]' };
+const ARCHIVED_MARK = 'linkding:bookmarks.archived';
 
-// Browsers mark the folders that are only their own containers, and those make no tag.
+/** Browsers mark the folders that are only their own containers, and those make no tag. */
 const CONTAINER_MARKS = ['personal_toolbar_folder', 'unfiled_bookmarks_folder'];
+const SAFARI_READING_LIST = 'com.apple.ReadingList';
 
-// Shaarli exports a note with a link to itself.
-const NOTE_ADDRESS = /^(\?[\w@-]+|\.?\/?([\w-]+\/)*shaare\/[\w@-]+\/?)?$/;
+/** Shaarli exports a note with a relative link to itself. */
+const NOTE_ADDRESS = /^(\?[\w@-]+|\.?\/?([\w-]+\/){0,20}shaare\/[\w@-]+\/?)$/;
 
-interface Bookmark {
-  link: Element;
-  line: number;
-  folders: string[];
-  description?: string;
-}
+/** What closes a description, and the rule that Firefox puts between bookmarks. */
+const TRAILING_MARKUP = /(<(hr|\/dd|\/dt|\/body|\/html)>\s*){1,10}$/i;
 
-async function* readBookmarks(tokens: AsyncIterable<Token>): AsyncGenerator<Bookmark> {
-  const folders: string[] = [];
-  let heading = '';
-  let bookmark: Bookmark | undefined;
-
-  for await (const { tag, text, line } of tokens) {
-    if (tag === 'dd') {
-      if (bookmark) bookmark.description = [bookmark.description, text].filter(Boolean).join('\n');
-      continue;
-    }
-    if (bookmark) yield bookmark;
-    bookmark = undefined;
-    if (tag === 'dl') folders.push(heading);
-    if (tag === '/dl') folders.pop();
-    heading = '';
-
-    // A hand-written file may have links without a <DT> of their own.
-    let rest = tag === 'start' ? '' : text;
-    for (let element = nextElement(rest); element; element = nextElement(rest)) {
-      const linesBefore = countLines(text.slice(0, text.length - rest.trimStart().length));
-      if (bookmark) yield bookmark;
-      bookmark =
-        element.name === 'a'
-          ? { link: element, line: line + linesBefore, folders: folders.filter(Boolean) }
-          : undefined;
-      if (element.name === 'h3') heading = folderName(element);
-      rest = element.rest;
-    }
+async function* scan(source: ImportSource, warn: (message: string) => void) {
+  for await (const link of outlinedLinks(scanSections(source.text(warn)), warn)) {
+    yield toBookmark(link);
   }
-  if (bookmark) yield bookmark;
 }
 
-function nextElement(text: string): Element | undefined {
-  const start = text.search(/<(a|h3)[\s>]/i);
-  return start < 0 ? undefined : leadingElement(text.slice(start));
-}
-
-function folderName({ attributes, content }: Element): string {
-  return CONTAINER_MARKS.some((mark) => attributes.has(mark))
-    ? ''
-    : singleLine(decodeHTMLStrict(content));
-}
-
-function toRecord({ link, line, folders, description }: Bookmark): ImportRecord {
-  const { attributes } = link;
-  const warnings: string[] = [];
-  const href = attributes.get('href')?.trim() ?? '';
-  const isNote = schemeOf(href) === undefined && NOTE_ADDRESS.test(href);
-  const text =
-    description === undefined
-      ? attributes.get('description')?.trim()
-      : readDescription(description);
-  const created = readTime(attributes.get('add_date'), warnings);
-  const modified = readTime(attributes.get('last_modified'), warnings);
-
+function toBookmark({ link, folders, list, description }: OutlinedLink): Bookmark {
+  const attribute = (name: string) => link.attributes.get(name);
+  const tags = splitTags(attribute('tags'), list ? [',', '|'] : [',']);
+  const ownTags = tags.filter((tag) => tagToText(tag) !== ARCHIVED_MARK);
   return {
-    place: translate('line [_1]', line),
-    isPrivate: readFlag(attributes.get('private')),
-    warnings,
-    entry: {
-      uri: isNote ? null : href,
-      title: decodeHTMLStrict(link.content).replace(/\s+/g, ' ').trim(),
-      ...(isNote ? { body: text || null } : { description: text || null }),
-      tags: readTags(attributes, folders),
-      created: created ?? modified,
-      modified:
-        created !== undefined && modified !== undefined ? Math.max(created, modified) : undefined,
-    },
+    place: translate('line [_1]', link.line),
+    title: oneLine(link.content),
+    ...readContent(link, description),
+    tags: ownTags,
+    folders: folders.filter((heading) => !isContainer(heading)).map(folderName),
+    created: attribute('add_date') ?? attribute('time_added'),
+    modified: attribute('last_modified'),
+    isPrivate: readFlag(attribute('private')),
+    isUnread: readFlag(attribute('toread')) || folders.some(isReadingList),
+    isArchived: ownTags.length < tags.length,
+    ...(list && placeInList(folderName(list))),
   };
 }
 
-/** Firefox puts the rule that separates bookmarks after the description of the one before. */
-function readDescription(html: string): string {
-  return decodeHTMLStrict(
-    html.trim().replace(/(<(hr|\/dd|\/dt|\/body|\/html)>\s*){1,10}$/i, ''),
-  ).trim();
+function readContent({ attributes }: Element, html: string | undefined) {
+  const href = attributes.get('href')?.trim();
+  const texts = readTexts(html);
+  const description = texts.description ?? (attributes.get('description')?.trim() || undefined);
+  if (NOTE_ADDRESS.test(href ?? '')) return { url: null, body: description };
+  return { url: attributes.has('data-note') ? null : href, description, body: texts.body };
 }
 
-function readFlag(value: string | undefined): boolean | undefined {
-  return value?.trim() ? !/^(0|false|no)$/i.test(value.trim()) : undefined;
+function readTexts(html = ''): { description?: string; body?: string } {
+  const [description, body] = html.trim().replace(TRAILING_MARKUP, '').split(BODY_MARKS.start, 2);
+  const decode = (text = '') => decodeHTMLStrict(text.trim()) || undefined;
+  return { description: decode(description), body: decode(body?.replace(BODY_MARKS.end, '')) };
 }
 
-function readTime(value: string | undefined, warnings: string[]): number | undefined {
-  if (!value?.trim() || Number(value) === 0) return undefined;
-  const time = parseTime(value);
-  if (time === undefined)
-    warnings.push(translate('The date “[_1]” was not understood, and was left out.', value));
-  return time;
+function isReadingList({ attributes }: Element): boolean {
+  return attributes.get('id') === SAFARI_READING_LIST;
 }
 
-function readTags(attributes: Map<string, string>, folders: string[]): Tag[] {
-  const list = attributes.get('tags') ?? '';
-  const names = list.split(list.includes(',') ? ',' : /\s+/).map((name) => name.trim());
-  const flags = readFlag(attributes.get('toread')) ? [SYSTEM_TAGS.unread] : [];
-  const plain = [folders.join('/'), ...flags].map((name) => ({ name, value: null }));
-  return [...names.map(toTag), ...plain].filter((tag) => tag.name !== '');
+function isContainer(heading: Element): boolean {
+  return isReadingList(heading) || CONTAINER_MARKS.some((mark) => heading.attributes.has(mark));
 }
 
-function toTag(text: string): Tag {
-  const [, name = text, value = null] = /^([^:]+):(.+)$/s.exec(text) ?? [];
-  return { name, value };
+/** It is read for each link in the folder, so no more is read than could be a tag even if escaped. */
+function folderName({ content }: Element): string {
+  return oneLine(content.slice(0, 10 * ENTRY_LIMITS.tag));
+}
+
+function oneLine(html: string): string {
+  return decodeHTMLStrict(html.replace(/[ \t\n]+/g, ' '));
+}
+
+/** The export of a blog has HTML in it too, but does not start with any. */
+function startsAsHtml(text: string): boolean {
+  return /^\s*<(!doctype|!--|html|head|body|meta|title|h[1-3]|d[lt]|[uo]l|li)/i.test(text);
 }
 
 /** The HTML that every browser, and most bookmark services, export. */
-export const netscape: ImportFormat = {
+export const netscape = bookmarkFormat({
   label: phrase('Bookmarks in HTML'),
-  detect: ({ headText }) => SIGNS.test(headText) || headText.trim() === '',
-  async read(source, { warn }) {
-    async function* records() {
-      for await (const bookmark of readBookmarks(scanStructure(source.text(warn))))
-        yield toRecord(bookmark);
-    }
-    return records();
-  },
-};
+  detect: ({ headText }) =>
+    startsAsHtml(headText) && /netscape-bookmark-file|<dt>\s*<(a|h3)[\s>]/i.test(headText),
+  scan,
+});
+
+export const readLaterHtml = bookmarkFormat({
+  label: phrase('Pocket or Instapaper HTML'),
+  detect: ({ headText }) =>
+    startsAsHtml(headText) && /\stime_added=|<title>(pocket|instapaper:) export/i.test(headText),
+  scan,
+});

@@ -3,12 +3,12 @@ import {
   checkTag,
   ENTRY_LIMITS,
   isSystemTag,
+  mergeTags,
   type NewEntry,
   SYSTEM_TAGS,
   type Tag,
-  tagKey,
-  withFlag,
 } from 'rubric-cms/plugins/rubric';
+import { withOneValueEach } from '../vocabulary/tag-words.ts';
 import type { ImportOptions, ImportRecord } from './import-format.ts';
 
 /** Makes a record fit the limits of an entry, and tells `warn` of each thing that it alters. */
@@ -34,15 +34,10 @@ export function fitRecord(
   }
   if (overflow.length > 0) body = [...overflow, body].filter(Boolean).join('\n\n');
 
-  const tags = fitTags(entry.tags ?? [], warn);
   const isPrivate = record.isPrivate ?? !options.isPublic;
-  return {
-    ...entry,
-    title,
-    description,
-    body,
-    tags: isPrivate ? withFlag(tags, SYSTEM_TAGS.private, true) : tags,
-  };
+  const privacy = isPrivate ? [{ name: SYSTEM_TAGS.private, value: null }] : [];
+  const tags = fitTags([...(entry.tags ?? []), ...privacy], warn);
+  return { ...entry, title, description, body, tags };
 }
 
 function fallbackTitle({ uri, body, description }: ImportRecord['entry']): string {
@@ -53,29 +48,13 @@ function fallbackTitle({ uri, body, description }: ImportRecord['entry']): strin
 }
 
 function fitTags(tags: Tag[], warn: (message: string) => void): Tag[] {
-  const kept = new Map<string, Tag>();
-  // Room is left for the system tags, which must never be the ones that are dropped.
-  const room = ENTRY_LIMITS.tags - Object.keys(SYSTEM_TAGS).length;
-  for (const tag of tags) {
-    const earlier = kept.get(tagKey(tag.name));
+  const distinct = mergeTags([], withOneValueEach(tags)).filter((tag) => {
     const fault = checkTag(tag);
-    if (fault) {
-      warn(translate('[_1] It was left out.', fault.message));
-    } else if (earlier) {
-      if (!tag.value || tagKey(tag.value) === tagKey(earlier.value ?? '')) continue;
-      const name = `${tag.name}:${tag.value}`;
-      kept.set(tagKey(name), { name, value: null });
-      warn(
-        translate(
-          'The tag “[_1]” had several values. Each further one became a tag of its own.',
-          tag.name,
-        ),
-      );
-    } else if (kept.size >= room && !isSystemTag(tag.name)) {
-      warn(translate('There were too many tags, so “[_1]” was left out.', tag.name));
-    } else {
-      kept.set(tagKey(tag.name), tag);
-    }
-  }
-  return [...kept.values()];
+    if (fault) warn(translate('[_1] It was left out.', fault.message));
+    return !fault;
+  });
+  if (distinct.length <= ENTRY_LIMITS.tags) return distinct;
+  warn(translate('Only the first [numf,_1] of its tags were kept.', ENTRY_LIMITS.tags));
+  const systemTags = distinct.filter((tag) => isSystemTag(tag.name));
+  return mergeTags(systemTags, distinct).slice(0, ENTRY_LIMITS.tags);
 }

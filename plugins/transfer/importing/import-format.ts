@@ -1,6 +1,7 @@
 import { ExtensionPoint, type Result, type Rubric, type User } from 'rubric-cms';
 import type { Entry, ImportedEntry } from 'rubric-cms/plugins/rubric';
-import type { ImportSource } from './source.ts';
+import type { DateOrder } from '../reading/dates.ts';
+import type { ImportSource } from '../reading/source.ts';
 
 export interface ImportOptions {
   /** Who gets the entries, for a format that names no users of its own. */
@@ -11,6 +12,9 @@ export interface ImportOptions {
   /** Whether entries are public where the file does not say. */
   isPublic?: boolean;
   encoding?: string;
+  dateOrder?: DateOrder;
+  /** Set for a file that a user uploaded, which may add no accounts. */
+  isUpload?: boolean;
 }
 
 export interface ImportContext extends ImportOptions {
@@ -25,6 +29,8 @@ export interface ImportRecord {
   place: string;
   /** The default owner is the import's user. An `id` is kept if no later one is in use. */
   entry: Partial<ImportedEntry>;
+  /** The file's own id for it, which tells it from a record that says the very same. */
+  sourceId?: string;
   /** Undefined where the file does not say. */
   isPrivate?: boolean;
   /** What had to be altered to read it. */
@@ -42,6 +48,8 @@ export interface ImportFormat {
   label: string;
   /** Whether the file names its users, so that the import needs none. */
   hasUsers?: boolean;
+  /** Whether it has no sure sign, and so is asked only after all formats that have one. */
+  isFallback?: boolean;
   /** Decides by content. The formats are asked in the order in which they were added. */
   detect(source: ImportSource): boolean;
   /** Gives a failure, before anything is changed, if the file cannot be read. */

@@ -2,14 +2,14 @@
 // even after the entries have been edited beyond recognition.
 
 import { hash } from 'node:crypto';
-import type { Database, Kysely, Migration } from 'rubric-cms';
+import type { Database, Kysely } from 'rubric-cms';
 import type { ImportRecord } from './import-format.ts';
 
 interface Tables {
   imported_records: { fingerprint: string; entry_id: number };
 }
 
-async function createImportedRecords({ schema }: Kysely<unknown>): Promise<void> {
+export async function createImportedRecords({ schema }: Kysely<unknown>): Promise<void> {
   await schema
     .createTable('imported_records')
     .addColumn('fingerprint', 'text', (column) => column.primaryKey().notNull())
@@ -24,14 +24,12 @@ async function createImportedRecords({ schema }: Kysely<unknown>): Promise<void>
     .execute();
 }
 
-export const migrations: Migration[] = [createImportedRecords];
-
 /** Stored, so what goes into it must never change. */
-export function fingerprintOf({ entry }: ImportRecord, ownerId: number): string {
+export function fingerprintOf({ entry, sourceId }: ImportRecord, ownerId: number): string {
   const tags = entry.tags?.map(({ name, value }) => [name, value]);
   const content = [
     ownerId,
-    entry.id,
+    entry.id ?? sourceId,
     entry.uri,
     entry.title,
     entry.description,

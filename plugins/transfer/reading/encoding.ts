@@ -73,7 +73,8 @@ async function isUtf8File(path: string): Promise<boolean> {
 async function surveyBytes(path: string) {
   const survey = { characters: 0, strays: 0, sample: '' };
   for await (const bytes of createReadStream(path, 'latin1') as AsyncIterable<string>) {
-    for (const unit of splitHighBytes(bytes)) survey[unit.length > 1 ? 'characters' : 'strays'] += 1;
+    for (const unit of splitHighBytes(bytes))
+      survey[unit.length > 1 ? 'characters' : 'strays'] += 1;
     if (survey.sample.length >= SAMPLE_BYTES) continue;
     const words = bytes.match(/[@-\xff]+/g)?.filter((word) => /[\x80-\xff]/.test(word)) ?? [];
     survey.sample += words.map((word) => `${word} `).join('');

@@ -32,7 +32,8 @@ export class ImportSource {
       const stats = await stat(path);
       if (!stats.isFile()) return failure('[_1] is not a plain file.', path);
       const head = await buffer(createReadStream(path, { end: HEAD_BYTES - 1 }));
-      const encoding = checkFile(stats.size, head) ?? (await detectEncoding(path, head, encodingName));
+      const encoding =
+        checkFile(stats.size, head) ?? (await detectEncoding(path, head, encodingName));
       return failed(encoding) ? encoding : new ImportSource(path, stats.size, head, encoding);
     } catch (error) {
       return failure('Cannot read [_1]: [_2]', path, messageOf(error));

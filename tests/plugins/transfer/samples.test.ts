@@ -5,10 +5,10 @@ import { canonicalUri } from 'rubric-cms/plugins/rubric';
 import { describeWithSamples, readJson, SAMPLES } from '../../support/sites.ts';
 import { countsOf, sharedSite, tagsOf } from './importing.ts';
 
-const KINDS = /^(netscape)\//;
+const BLOG_FORMATS = /^(movable-type|wxr)\//;
 
 const samples = existsSync(SAMPLES) ? readJson(join(SAMPLES, 'expected.json')) : {};
-const files = Object.entries(samples).filter(([name]) => KINDS.test(name));
+const files = Object.entries(samples).filter(([name]) => !BLOG_FORMATS.test(name));
 
 function expectSpot(entries, spot, startedAt) {
   const isNote = spot.url.startsWith('?');
@@ -29,6 +29,7 @@ describeWithSamples('other programs’ exports', () => {
   test.each(files)('%s is imported as expected, and only once', async (file, expected) => {
     const startedAt = Date.now();
     const { name, report, entries } = await importPath(join(SAMPLES, file));
+    expect(report.format).toBe(file.endsWith('empty.htm') ? 'urls' : file.split('/')[0]);
     const created = expected.webRecords + (expected.nonWebSchemes['(relative)'] ?? 0);
     const skipped = expected.records - created;
     const counts = { read: expected.records, created, updated: 0, unchanged: 0, skipped };

@@ -1,0 +1,41 @@
+import { SaxesParser } from 'saxes';
+import { damagedAt, IMPORT_LIMITS, nestedTooDeeply, recordTooLong } from './limits.ts';
+
+export interface XmlElement {
+  attributes: Record<string, string>;
+  line: number;
+}
+
+/** The elements of one name. The parser knows no entities but XML's own, and fetches nothing. */
+export async function* elementsNamed(
+  pieces: AsyncIterable<string>,
+  wanted: string,
+): AsyncGenerator<XmlElement> {
+  const parser = new SaxesParser();
+  const found: XmlElement[] = [];
+  let depth = 0;
+  let line = 1;
+  let lastTagAt = 0;
+  parser.on('error', ({ message }) => {
+    throw damagedAt(parser.line, message.replace(/^\d+:\d+: /, ''));
+  });
+  parser.on('opentagstart', () => {
+    depth += 1;
+    ({ line, position: lastTagAt } = parser);
+    if (depth > IMPORT_LIMITS.depth) throw nestedTooDeeply(line);
+  });
+  parser.on('opentag', ({ name, attributes }) => {
+    if (name === wanted) found.push({ attributes, line });
+  });
+  parser.on('closetag', () => {
+    depth -= 1;
+  });
+
+  for await (const piece of pieces) {
+    // XML allows nothing before its declaration, but people leave blank lines there.
+    parser.write(parser.position === 0 ? piece.trimStart() : piece);
+    if (parser.position - lastTagAt > IMPORT_LIMITS.recordLength) throw recordTooLong(line);
+    yield* found.splice(0);
+  }
+  parser.close();
+}

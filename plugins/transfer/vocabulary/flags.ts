@@ -1,0 +1,52 @@
+import {
+  type Entry,
+  hasTag,
+  mayView,
+  SYSTEM_TAGS,
+  type Tag,
+  withFlag,
+} from 'rubric-cms/plugins/rubric';
+
+/** What other services keep in fields of their own, and an entry keeps in its system tags. */
+export interface Flags {
+  isPrivate: boolean;
+  isUnread: boolean;
+  isArchived: boolean;
+}
+
+const FLAG_TAGS = {
+  isPrivate: SYSTEM_TAGS.private,
+  isUnread: SYSTEM_TAGS.unread,
+  isArchived: SYSTEM_TAGS.archived,
+} as const;
+
+/** A draft counts as private, so that no other service publishes it. */
+export function flagsOf(entry: Entry): Flags {
+  return {
+    isPrivate: !mayView(undefined, entry),
+    isUnread: hasTag(entry.tags, SYSTEM_TAGS.unread),
+    isArchived: hasTag(entry.tags, SYSTEM_TAGS.archived),
+  };
+}
+
+/** Sets and clears the flags that are given, and leaves the others. */
+export function withFlags(tags: Tag[], flags: Partial<Flags>): Tag[] {
+  let result = tags;
+  for (const [flag, name] of Object.entries(FLAG_TAGS)) {
+    const isSet = flags[flag as keyof Flags];
+    if (isSet !== undefined) result = withFlag(result, name, isSet);
+  }
+  return result;
+}
+
+/** Undefined for blank text. All that is not plainly a no is a yes. */
+export function readFlag(text: string | undefined): boolean | undefined {
+  const word = text?.trim();
+  return word ? !/^(0|false|no?|f|off)$/i.test(word) : undefined;
+}
+
+/** For a field such as `shared`. Only a plain yes makes anything public. */
+export function isPrivateUnless(shared: string | undefined): boolean | undefined {
+  const word = shared?.trim();
+  return word ? !/^(1|true|y|yes|t|on)$/i.test(word) : undefined;
+}
