@@ -1,3 +1,4 @@
+import { setImmediate as otherRequests } from 'node:timers/promises';
 import { type RawBuilder, Service, sql, type User } from 'rubric-cms';
 import {
   Entries,
@@ -9,7 +10,7 @@ import {
   type Viewer,
   visibleTo,
 } from 'rubric-cms/plugins/rubric';
-import type { TagWords } from './tag-words.ts';
+import { type TagWords, tagFromText } from './tag-words.ts';
 
 /** A condition on the table `entries`. */
 export type Condition = RawBuilder<unknown>;
@@ -66,9 +67,10 @@ export class Bookmarks extends Service {
     return row?.total ?? 0;
   }
 
-  async *batches(selection: Selection): AsyncGenerator<Entry[]> {
-    for (const ids of inBatches(await this.ids(selection))) {
+  async *batches(selection: Selection, size?: number): AsyncGenerator<Entry[]> {
+    for (const ids of inBatches(await this.ids(selection), size)) {
       yield await this.site.instanceOf(Entries).getMany(ids, selection.viewer);
+      await otherRequests();
     }
   }
 
@@ -98,6 +100,14 @@ export class Bookmarks extends Service {
       count: group.reduce((sum, row) => sum + row.count, 0),
       firstUsed: Math.min(...group.map((row) => row.first)),
     }));
+  }
+
+  /** The tags that a client may mean by a word. */
+  async tagsSpelled(user: User, words: TagWords, word: string): Promise<Tag[]> {
+    const literal = [tagFromText(word), { name: word, value: null }];
+    if (!word.includes(words.joiner)) return literal;
+    const used = await this.tagsOf(user, words);
+    return used.find((each) => tagKey(each.word) === tagKey(word))?.tags ?? literal;
   }
 }
 

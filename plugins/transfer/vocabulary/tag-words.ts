@@ -1,6 +1,7 @@
 // Other services' tags are plain words, where ours may have a value, spaces and commas.
 
 import { isSystemTag, mergeTags, type Tag, tagKey } from 'rubric-cms/plugins/rubric';
+import { type Flags, withFlags } from './flags.ts';
 
 /** `rating:5` has a value. */
 export function tagFromText(text: string): Tag {
@@ -21,15 +22,15 @@ export function splitTags(list: string | undefined, separators = [',']): Tag[] {
 
 /** How one service spells tags. */
 export class TagWords {
-  readonly #joiner: string;
+  /** Takes the place of spaces and commas. */
+  readonly joiner: string;
 
-  /** `joiner` takes the place of spaces and commas. */
   constructor(joiner: string) {
-    this.#joiner = joiner;
+    this.joiner = joiner;
   }
 
   spell(tag: Tag): string {
-    return tagToText(tag).replace(/[\s,]+/g, this.#joiner);
+    return tagToText(tag).replace(/[\s,]+/g, this.joiner);
   }
 
   /** Without the system tags. */
@@ -42,12 +43,19 @@ export class TagWords {
   }
 
   /** What a client cannot see survives its edit: the system tags, and the true spelling of others. */
-  replace(current: Tag[], words: string[]): Tag[] {
-    const named = words.map(
-      (word) => current.find((tag) => this.matches(tag, word)) ?? tagFromText(word),
-    );
+  replace(current: Tag[], words: string[], flags: Partial<Flags> = {}): Tag[] {
+    const byWord = Map.groupBy(current, (tag) => this.spell(tag));
+    const named = words.flatMap((word) => byWord.get(word) ?? tagFromText(word));
     const systemTags = current.filter((tag) => isSystemTag(tag.name));
-    return mergeTags(withOneValueEach(named), systemTags);
+    return mergeTags(withOneValueEach(named), withFlags(systemTags, flags));
+  }
+
+  /** Puts any number of words in the place of one. */
+  rename(current: Tag[], old: string, words: string[]): Tag[] {
+    const renamed = current.flatMap((tag) =>
+      this.matches(tag, old) ? words.map(tagFromText) : tag,
+    );
+    return mergeTags([], withOneValueEach(renamed));
   }
 }
 
