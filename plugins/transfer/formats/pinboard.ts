@@ -17,7 +17,8 @@ function toBookmark(post: Record<string, unknown>, place: string): Bookmark {
   const bookmark: Bookmark = {
     place,
     ...(isNote ? { url: null, body: text } : { url: textOf(post.href), description: text }),
-    title: textOf(post.description),
+    // Pinboard writes `false` for a title that it lacks.
+    title: textOf(post.description || undefined),
     tags,
     created: textOf(post.time),
     isPrivate: isPrivateUnless(textOf(post.shared)) ?? readFlag(textOf(post.private)),

@@ -92,6 +92,6 @@ function readTime(text: string | undefined, order: DateOrder | undefined, warnin
 
 function tagsOf({ tags = [], folders = [], isUnread, isArchived }: Bookmark): Tag[] {
   const names = folders.map((name) => name.trim()).filter(Boolean);
-  const all = names.length > 0 ? [...tags, { name: names.join('/'), value: null }] : tags;
-  return withFlags(all, { isUnread: isUnread || undefined, isArchived: isArchived || undefined });
+  const folder = names.length > 0 ? [{ name: names.join('/'), value: null }] : [];
+  return [...tags, ...folder, ...withFlags([], { isUnread, isArchived })];
 }

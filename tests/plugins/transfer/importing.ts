@@ -52,3 +52,19 @@ export function sharedSite(siteOptions = {}) {
   afterAll(() => shared.site.close());
   return shared;
 }
+
+export const netscapeFile = (items) =>
+  `<!DOCTYPE NETSCAPE-Bookmark-file-1>\n<H1>Bookmarks</H1>\n<DL><p>\n${items}\n</DL><p>\n`;
+
+/** What a collection says, whoever has it and whenever it was imported. */
+export const contentOf = (entries) =>
+  entries.map(({ id: _id, user: _user, ...content }) => content);
+
+/** A multipart form, encoded as a browser would. */
+export async function multipart(fields) {
+  const form = new FormData();
+  for (const [name, value] of Object.entries(fields)) form.set(name, value);
+  const encoded = new Response(form);
+  const headers = { 'content-type': encoded.headers.get('content-type') };
+  return { method: 'POST', headers, body: Buffer.from(await encoded.arrayBuffer()) };
+}
