@@ -1,7 +1,7 @@
 // Totals of listed entries, kept in step with every write, so that a count costs the same at any size.
 
 import { type Database, sql } from 'rubric-cms';
-import { inBatches } from './batches.ts';
+import { inBatches, ROWS_PER_INSERT } from './batches.ts';
 import type { Placement, Tables } from './tables.ts';
 import { type Viewer, visibleTo } from './visibility.ts';
 
@@ -33,7 +33,7 @@ export class CountChanges {
 
   async store(db: Database): Promise<void> {
     const changed = [...this.#rows.values()].filter((row) => row.total !== 0);
-    for (const batch of inBatches(changed)) {
+    for (const batch of inBatches(changed, ROWS_PER_INSERT)) {
       const totals = await db
         .query<Tables>()
         .insertInto('entry_counts')

@@ -1,6 +1,6 @@
 import { type Database, foldAccents, foldCase, sql } from 'rubric-cms';
 import { isSystemTag, tagKey } from '../tags/tags.ts';
-import { inBatches } from './batches.ts';
+import { inBatches, ROWS_PER_INSERT } from './batches.ts';
 import { CountChanges } from './counts.ts';
 import type { Entry, EntryDraft } from './entry.ts';
 import { readEntries } from './entry-reader.ts';
@@ -17,7 +17,8 @@ export class EntryWriter {
 
   /** A draft that has an id keeps it. Takes one batch at most. */
   async insert(drafts: EntryDraft[]): Promise<Entry[]> {
-    await this.#insertRows(drafts.filter((draft) => draft.id !== undefined));
+    const keptIds = await this.#insertRows(drafts.filter((draft) => draft.id !== undefined));
+    if (keptIds.length > 0) await this.#db.dialect.advanceSerialKey(this.#db.query(), 'entries');
     const newIds = await this.#insertRows(drafts.filter((draft) => draft.id === undefined));
     const entries = drafts.map((draft) => ({
       ...draft,
@@ -58,18 +59,23 @@ export class EntryWriter {
   }
 
   async #insertRows(drafts: EntryDraft[]): Promise<number[]> {
-    if (drafts.length === 0) return [];
-    const values = drafts.map((draft) => ({ ...toRow(draft), id: draft.id }));
-    const rows = await this.#query.insertInto('entries').values(values).returning('id').execute();
+    const rows: { id: number }[] = [];
+    for (const batch of inBatches(drafts, ROWS_PER_INSERT)) {
+      const values = batch.map((draft) => ({ ...toRow(draft), id: draft.id }));
+      rows.push(
+        ...(await this.#query.insertInto('entries').values(values).returning('id').execute()),
+      );
+    }
     // Ids are given in the order of the rows, but need not be returned in it.
     return rows.map((row) => row.id).sort((a, b) => a - b);
   }
 
   async #index(entries: Entry[], counts: CountChanges): Promise<void> {
     if (entries.length === 0) return;
-    for (const batch of inBatches(entries.flatMap(toTagRows))) {
+    for (const batch of inBatches(entries.flatMap(toTagRows), ROWS_PER_INSERT)) {
       await this.#query.insertInto('entry_tags').values(batch).execute();
     }
+    // In one statement, because SQLite writes out its text index at the end of each.
     await this.#query.insertInto('entry_texts').values(entries.map(toTextRow)).execute();
     for (const entry of entries) count(entry, +1, counts);
   }
