@@ -138,12 +138,10 @@ test('a snapshot runs no script', async () => {
     url: 'https://example.org/kept',
     file: new File([html], 'a.html'),
   });
-  await site
-    .guest()
-    .send('/api/bookmarks/singlefile/', {
-      ...form,
-      headers: { ...form.headers, authorization: `Token ${token}` },
-    });
+  await site.guest().send('/api/bookmarks/singlefile/', {
+    ...form,
+    headers: { ...form.headers, authorization: `Token ${token}` },
+  });
 
   const { entries } = await (await page.request.get('/~keeper?format=json')).json();
   await page.goto(`/entry/${entries[0].id}`);

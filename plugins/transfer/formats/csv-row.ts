@@ -22,6 +22,8 @@ const HEADINGS = {
 /** Services' own bookkeeping, whose loss is not worth a warning. */
 const UNWANTED = ['', 'id', 'cover', 'cursor', 'hash', 'meta'];
 
+const STATUSES = /^(|(un)?read|archived?|private|public|published|draft|scheduled)$/;
+
 export type Field = keyof typeof HEADINGS | 'url';
 
 /** A row's cells by field. A blank cell is left out. */
@@ -64,7 +66,7 @@ export class Columns {
   }
 
   /** Signs that a row's cells are not where its writer meant them to be. */
-  warningsFor(cells: string[], { title = '' }: Row): string[] {
+  warningsFor(cells: string[], { title = '', status = '' }: Row): string[] {
     const width = this.#headings.length || this.#indexes.size;
     const warnings: string[] = [];
     if (cells.slice(width).some((cell) => cell.trim())) {
@@ -72,6 +74,9 @@ export class Columns {
     }
     if (title.includes('\n') && title.includes('://')) {
       warnings.push(translate('Its title holds other rows. Look for a stray quotation mark.'));
+    }
+    if (!STATUSES.test(columnName(status))) {
+      warnings.push(translate('There is no status “[_1]”.', status.slice(0, 60)));
     }
     return warnings;
   }

@@ -50,7 +50,7 @@ export function tableFormat({ label, sign, read }: Dialect): ImportFormat {
 }
 
 function readAnyRow(row: Row): Omit<Bookmark, 'place'> {
-  const status = row.status?.trim().toLowerCase() ?? '';
+  const status = columnName(row.status ?? '');
   const favorite = readFlag(row.favorite) ? [{ name: 'favorite', value: null }] : [];
   return {
     url: row.url,

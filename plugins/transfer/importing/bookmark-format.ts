@@ -1,4 +1,4 @@
-import { FailureError, failed, failure, type Result, translate } from 'rubric-cms';
+import { Failure, FailureError, failed, failure, type Result, translate } from 'rubric-cms';
 import type { EntryStatus, Tag } from 'rubric-cms/plugins/rubric';
 import { DateSurvey } from '../reading/date-survey.ts';
 import { type DateOrder, parseTime } from '../reading/dates.ts';
@@ -37,6 +37,10 @@ export function bookmarkFormat({ scan, ...format }: BookmarkFormat): ImportForma
     ...format,
     async read(source, { warn, dateOrder }) {
       const dates = await readThrough(scan(source, () => {}));
+      // A wrong guess at the encoding can be what makes a file look damaged.
+      if (failed(dates) && source.encodingWarning) {
+        return new Failure(`${dates.message} ${source.encodingWarning}`);
+      }
       if (failed(dates)) return dates;
       const order = dateOrder ?? dates.conclude();
       return failed(order) ? order : toRecords(scan(source, warn), order);

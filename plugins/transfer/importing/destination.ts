@@ -92,8 +92,8 @@ export class Rehearsal extends Destination {
   }
 
   #hold({ entry, link, fingerprint }: Candidate, fields: Partial<Held>): Held {
-    const { tags = [], description = null, body = null, status = 'published' } = fields;
-    const held = { tags, description, body, status };
+    const { title = '', tags = [], description = null, body = null, status = 'published' } = fields;
+    const held = { title, tags, description, body, status };
     this.#fingerprints.add(fingerprint);
     if (link) this.#heldByLink.set(keyOf(entry.owner, link), JSON.stringify(held));
     return held;

@@ -1,5 +1,5 @@
 import { failed, type Rubric, translate, type User } from 'rubric-cms';
-import { canonicalUri, Entries } from 'rubric-cms/plugins/rubric';
+import { canonicalUri, Entries, type NewEntry } from 'rubric-cms/plugins/rubric';
 import { type Candidate, Destination, Rehearsal } from './destination.ts';
 import { fitRecord } from './fitting.ts';
 import type { ImportOptions, ImportRecord } from './import-format.ts';
@@ -28,8 +28,8 @@ export class ImportRun {
     this.#destination = options.dryRun ? new Rehearsal(site) : new Destination(site);
   }
 
-  /** A batch is one transaction, so an import that is interrupted leaves only whole batches. */
-  async store(records: ImportRecord[]): Promise<void> {
+  /** Gives the new entries. A batch is one transaction, so an interruption leaves only whole ones. */
+  async store(records: ImportRecord[]): Promise<NewEntry[]> {
     this.#lastIdBefore ??= await this.#entries.lastId();
     // All that needs no database is done first, while others can still write.
     const candidates = records.flatMap((record) => this.#prepare(record) ?? []);
@@ -39,7 +39,11 @@ export class ImportRun {
     for (const record of records) {
       addToReport(this.#report, record, this.#verdicts.get(record) ?? { outcome: 'unchanged' });
     }
+    const created = candidates.filter(
+      ({ record }) => this.#verdicts.get(record)?.outcome === 'created',
+    );
     this.#verdicts.clear();
+    return created.map(({ entry }) => entry);
   }
 
   #prepare(record: ImportRecord): Candidate | undefined {
@@ -144,7 +148,7 @@ export class ImportRun {
     }
     this.#verdicts.set(record, {
       outcome: changes ? 'updated' : 'unchanged',
-      warnings: [...warnings, ...warningsOfMerging(held, entry)],
+      warnings: [...warnings, ...warningsOfMerging(held, record.entry)],
     });
     return merged;
   }

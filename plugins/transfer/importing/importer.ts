@@ -1,5 +1,6 @@
 import { setImmediate } from 'node:timers/promises';
 import { failed, phrase, type Result, Service, translate } from 'rubric-cms';
+import type { NewEntry } from 'rubric-cms/plugins/rubric';
 import { ImportSource } from '../reading/source.ts';
 import {
   type ImportFormat,
@@ -12,7 +13,8 @@ import { emptyReport, type ImportReport } from './report.ts';
 
 /** Where an import stands after a batch. */
 export interface ImportStep {
-  batch: ImportRecord[];
+  /** What the batch added or, in a dry run, would have. */
+  created: NewEntry[];
   read: number;
   /** From 0 to 1. */
   progress: number;
@@ -47,9 +49,9 @@ export class Importer extends Service {
 
     const run = new ImportRun(this.site, options, report);
     for await (const batch of batchesOf(records)) {
-      await run.store(batch);
+      const created = await run.store(batch);
       await setImmediate();
-      yield { batch, read: report.read, progress: source.progress };
+      yield { created, read: report.read, progress: source.progress };
     }
     if (report.read === 0) warn(translate('The file has no records.'));
     if (!options.dryRun) await this.#log(report);

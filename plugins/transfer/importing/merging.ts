@@ -10,7 +10,7 @@ import {
 } from 'rubric-cms/plugins/rubric';
 
 /** What merging needs to know of the entry that a link already has. */
-export type Held = Pick<Entry, 'tags' | 'description' | 'body' | 'status'>;
+export type Held = Pick<Entry, 'title' | 'tags' | 'description' | 'body' | 'status'>;
 
 const TEXTS = ['description', 'body'] as const;
 
@@ -30,12 +30,12 @@ export function additionsTo(held: Held, imported: NewEntry): Result<EntryChanges
 }
 
 /** Tells of what a record says that the entry does not take over. */
-export function warningsOfMerging(held: Held, imported: NewEntry): string[] {
-  const differs = TEXTS.some(
-    (field) => held[field] && imported[field] && held[field] !== imported[field],
+export function warningsOfMerging(held: Held, record: Partial<NewEntry>): string[] {
+  const differs = (['title', ...TEXTS] as const).some(
+    (field) => held[field] && record[field] && held[field].trim() !== record[field].trim(),
   );
   return differs
-    ? [translate('The link is already saved with another description or text, which was kept.')]
+    ? [translate('The link is already saved with another title or text, which was kept.')]
     : [];
 }
 

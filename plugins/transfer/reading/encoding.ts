@@ -16,6 +16,9 @@ export interface Encoding {
 }
 
 const DECLARATION = /<(?:meta[^>]{0,200}charset|\?xml[^>]{0,100}encoding)\s*=\s*["']?([\w-]+)/i;
+const UNICODE_OR_LATIN = /^(utf|ascii|iso-8859-[129]$|windows-125[0247])/i;
+/** What a wrong encoding gives: bad bytes, characters for private use, and half-width kana. */
+const MISREAD = /[\ufffd\ue000-\uf8ff\uff61-\uff9f]/;
 const SAMPLE_BYTES = 20_000;
 
 /** A byte-order mark decides, then the user, then UTF-8, then what the file declares, then a guess. */
@@ -94,12 +97,15 @@ function guessedEncoding(sample: string): Encoding {
   const highBytes = sample.match(/[\x80-\xff]/g)?.length ?? 0;
   const inLongRuns = sample.match(/[\x80-\xff]{3,}|(?:[\x81-\x9f][@-\xfc]){3,}/g)?.join('') ?? '';
   const guesses = inLongRuns.length * 2 > highBytes ? analyse(Buffer.from(sample, 'latin1')) : [];
-  const isCandidate = (name: string) =>
-    iconv.encodingExists(name) && !/^(utf|ascii|iso-8859-[129]$|windows-125[0247])/i.test(name);
-  const name = guesses.map((guess): string => guess.name).find(isCandidate) ?? WESTERN;
+  const name = guesses.find((guess) => isPlausible(guess.name, sample))?.name ?? WESTERN;
   const warning = translate(
     'The file is not UTF-8, so it was read as [_1]. If letters look wrong, name its encoding (--encoding).',
     name,
   );
   return { ...named(name), warning };
+}
+
+function isPlausible(name: string, sample: string): boolean {
+  if (UNICODE_OR_LATIN.test(name) || !iconv.encodingExists(name)) return false;
+  return !MISREAD.test(iconv.decode(Buffer.from(sample, 'latin1'), name));
 }

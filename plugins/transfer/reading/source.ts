@@ -40,6 +40,11 @@ export class ImportSource {
     }
   }
 
+  /** Set when the encoding had to be guessed, or the file mixes two. */
+  get encodingWarning(): string | undefined {
+    return this.#encoding.warning;
+  }
+
   /** How far the latest reading has come, from 0 to 1. */
   get progress(): number {
     return this.size === 0 ? 1 : this.#bytesRead / this.size;

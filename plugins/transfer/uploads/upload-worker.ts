@@ -9,12 +9,17 @@ import {
   Service,
   type User,
 } from 'rubric-cms';
-import { formatTags, hasTag, inBatches, SYSTEM_TAGS, withoutTags } from 'rubric-cms/plugins/rubric';
-import { fitRecord } from '../importing/fitting.ts';
-import type { ImportRecord } from '../importing/import-format.ts';
+import {
+  formatTags,
+  hasTag,
+  inBatches,
+  type NewEntry,
+  SYSTEM_TAGS,
+  withoutTags,
+} from 'rubric-cms/plugins/rubric';
 import { Importer, type ImportSteps } from '../importing/importer.ts';
 import type { ImportReport } from '../importing/report.ts';
-import { isBusy, type Sample, type Upload, type UploadChoices } from './upload.ts';
+import { isBusy, type Sample, type Upload } from './upload.ts';
 import { Uploads } from './uploads.ts';
 
 const BATCHES_PER_JOB = 10;
@@ -54,7 +59,8 @@ export class UploadWorker extends Service {
     for (let count = 0; count < BATCHES_PER_JOB; count++) {
       const { done, value } = await steps.next();
       if (done) return value;
-      details.samples ??= samplesOf(value.batch, details.choices);
+      if (!details.samples?.length)
+        details.samples = value.created.slice(0, SAMPLES_SHOWN).map(toSample);
       details.progress = { read: value.read, percent: Math.floor(value.progress * 100) };
       if (!(await this.#uploads.save(upload, { state: upload.state, details }))) break;
     }
@@ -100,16 +106,12 @@ export class UploadWorker extends Service {
   }
 }
 
-function samplesOf(batch: ImportRecord[], choices: UploadChoices): Sample[] {
-  const records = batch.filter((record) => !record.skip).slice(0, SAMPLES_SHOWN);
-  return records.map((record) => {
-    const { title, uri, tags = [], created } = fitRecord(record, choices, () => {});
-    return {
-      title,
-      uri: uri?.slice(0, 200),
-      tags: formatTags(withoutTags(tags, SYSTEM_TAGS.private)),
-      created,
-      isPrivate: hasTag(tags, SYSTEM_TAGS.private),
-    };
-  });
+function toSample({ title, uri, tags = [], created }: NewEntry): Sample {
+  return {
+    title: title.toWellFormed(),
+    uri: uri?.slice(0, 200).toWellFormed(),
+    tags: formatTags(withoutTags(tags, SYSTEM_TAGS.private)).toWellFormed(),
+    created,
+    isPrivate: hasTag(tags, SYSTEM_TAGS.private),
+  };
 }

@@ -39,14 +39,18 @@ export function withFlags(tags: Tag[], flags: Partial<Flags>): Tag[] {
   return result;
 }
 
+function wordOf(text: string | undefined): string | undefined {
+  return text?.normalize('NFKC').trim().replace(/\.$/, '');
+}
+
 /** Undefined for blank text. All that is not plainly a no is a yes. */
 export function readFlag(text: string | undefined): boolean | undefined {
-  const word = text?.trim();
+  const word = wordOf(text);
   return word ? !/^(0|false|no?|f|off)$/i.test(word) : undefined;
 }
 
 /** For a field such as `shared`. Only a plain yes makes anything public. */
 export function isPrivateUnless(shared: string | undefined): boolean | undefined {
-  const word = shared?.trim();
+  const word = wordOf(shared);
   return word ? !/^(1|true|y|yes|t|on)$/i.test(word) : undefined;
 }

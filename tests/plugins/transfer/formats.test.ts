@@ -307,6 +307,12 @@ describe('no record disappears silently', () => {
     expect(report).toMatchObject({ read: 5, created: 1, skipped: 4 });
   });
 
+  test('a status is read however it is typed, and one that is unknown is reported', async () => {
+    const { report, entries } = await importText(`url,status\n${A},Ｕnread.\n${B},lost`);
+    expect(tagsOf(entries[0])).toContain('@unread');
+    expect(report.warnings).toEqual([expect.stringMatching(/^line 3 .*“lost”/)]);
+  });
+
   test('an entry with too many tags stays private', async () => {
     const tags = Array.from({ length: 250 }, (_, index) => `t${index}`).join('|');
     const { report, entries } = await importText(`url,tags\n${A},${tags}`);
@@ -372,7 +378,8 @@ ${A},First,,x,no`;
     expect(countsOf(report)).toEqual({ read: 5, created: 1, updated: 1, unchanged: 2, skipped: 1 });
     expect(entries.map(brief)).toEqual([[A, 'First', 'Said', 'x,y']]);
     expect(report.warnings).toEqual([
-      expect.stringMatching(/^line 4 .*another description/),
+      expect.stringMatching(/^line 3 .*another title or text/),
+      expect.stringMatching(/^line 4 .*another title or text/),
       expect.stringMatching(/^line 5 .*private/),
     ]);
     expect(rehearsal).toMatchObject({ report, entries: [] });
