@@ -12,6 +12,8 @@ export interface ItemsetType<Item> {
   access: Access;
   /** Those of the items that the user may change. */
   load(app: App, ids: number[]): Promise<Item[]>;
+  /** Likewise, of all the results of a list. `query` is what the list gave `itemsetActionsFor`. */
+  loadAll?(app: App, query: string): Promise<Item[]>;
 }
 
 export interface Itemset<Item> {
@@ -49,8 +51,11 @@ function availableActions(app: App, type: string): ItemsetAction[] {
     .filter((action) => action.type === type && (action.condition?.(app) ?? true));
 }
 
-/** What the `itemset_form` template shows, or undefined where the user has no action. */
-export function itemsetActionsFor(app: App, type: string) {
+/**
+ * What the `itemset_form` template shows, or undefined where the user has no action. With `query`,
+ * which describes the list to the type's `loadAll`, the form offers to act on all results.
+ */
+export function itemsetActionsFor(app: App, type: string, query?: string) {
   const actions = availableActions(app, type);
   if (actions.length === 0) return undefined;
   const inputLabels = actions.flatMap(({ inputLabel }) =>
@@ -58,9 +63,17 @@ export function itemsetActionsFor(app: App, type: string) {
   );
   return {
     type,
+    query,
     actions: actions.map(({ key, label }) => ({ key, label: translate(label) })),
     inputLabel: [...new Set(inputLabels)].join(' / '),
   };
+}
+
+function chosenItems(app: App, itemsetType: ItemsetType<object>): Promise<object[]> {
+  const query = app.param('all_results');
+  if (query && itemsetType.loadAll) return itemsetType.loadAll(app, query);
+  const ids = app.request.params('id').map(Number).filter(Number.isSafeInteger);
+  return itemsetType.load(app, [...new Set(ids)]);
 }
 
 async function runItemsetAction(app: App): Promise<Result<Body>> {
@@ -73,8 +86,7 @@ async function runItemsetAction(app: App): Promise<Result<Body>> {
   if (action.inputLabel && input === '') {
     return failure('This action needs a value for “[_1]”.', translate(action.inputLabel));
   }
-  const ids = app.request.params('id').map(Number).filter(Number.isSafeInteger);
-  const items = (await itemsetType.load(app, [...new Set(ids)])) as never[];
+  const items = (await chosenItems(app, itemsetType)) as never[];
   if (items.length === 0) return failure('Select at least one item first.');
 
   const result = await action.run(app, { items, input });
