@@ -1,20 +1,31 @@
 import { definePlugin, HOUR, type Plugin, phrase, product, translate } from 'rubric-cms';
 import { Entries } from './entries/entries.ts';
 import { rubricSettings } from './entries/settings.ts';
+import { Trash } from './entries/trash.ts';
 import { api, json, txt } from './formats/data-formats.ts';
 import { atom, rss } from './formats/feeds.ts';
 import { listingFormats } from './formats/listing-format.ts';
+import { bulkActions, entryItemset } from './pages/bulk-actions.ts';
 import { calendarMode } from './pages/calendar-page.ts';
 import { addChrome } from './pages/chrome.ts';
 import { deleteMode } from './pages/delete-page.ts';
 import { docMode } from './pages/doc-page.ts';
 import { entryMode } from './pages/entry-page.ts';
+import { linkAdviceModes } from './pages/link-advice.ts';
 import { listingModes } from './pages/listing-modes.ts';
+import { ownTagsModes } from './pages/own-tags-pages.ts';
 import { postModes } from './pages/post-page.ts';
 import { tagCloudMode } from './pages/tag-cloud-page.ts';
+import { trashModes } from './pages/trash-page.ts';
 import { addConstraint } from './queries/constraints.ts';
 import { entriesQueries } from './queries/entry-search.ts';
 import { standardConstraints } from './queries/standard-constraints.ts';
+import { entryStates, standardStates } from './queries/states.ts';
+import {
+  addSearchOperator,
+  searchConstraint,
+  standardOperators,
+} from './search/search-constraint.ts';
 import { readCount } from './storage/counts.ts';
 import { migrations } from './storage/migrations.ts';
 import { EntryEntity } from './storage/tables.ts';
@@ -23,7 +34,10 @@ const modes = [
   ...listingModes,
   entryMode,
   ...postModes,
+  ...linkAdviceModes,
   deleteMode,
+  ...trashModes,
+  ...ownTagsModes,
   tagCloudMode,
   calendarMode,
   docMode,
@@ -35,11 +49,11 @@ const UNHURRIED = { timeout: HOUR };
 function addEntryType(plugin: Plugin): void {
   const { site } = plugin;
   const entries = site.instanceOf(Entries);
-  plugin.addObjectType('entry', {
-    access: 'author',
-    async load({ loggedInUser: user }, ids) {
-      return (await entries.getMany(ids, user)).filter((entry) => entry.userId === user.id);
-    },
+  plugin.addObjectType('entry', entryItemset);
+  for (const action of bulkActions) plugin.addItemsetAction(action);
+  plugin.addTask('expire_trash', {
+    label: phrase('Remove old entries from the trash'),
+    run: () => site.instanceOf(Trash).removeExpired(),
   });
   plugin.addLogClass('entry', {
     label: phrase('Entries'),
@@ -59,6 +73,22 @@ function addEntryType(plugin: Plugin): void {
   });
 }
 
+function addQueries(plugin: Plugin): void {
+  for (const [name, constraint] of Object.entries({
+    ...standardConstraints,
+    q: searchConstraint,
+  })) {
+    addConstraint(plugin, name, constraint);
+  }
+  for (const [name, constraint] of Object.entries(standardOperators)) {
+    addSearchOperator(plugin, name, constraint);
+  }
+  for (const [name, state] of Object.entries(standardStates)) {
+    plugin.register(entryStates, name, state);
+  }
+  plugin.register(entriesQueries, 'standard', (query, standard) => standard(query));
+}
+
 export default definePlugin({
   id: 'rubric',
   name: phrase('Links and notes'),
@@ -74,13 +104,11 @@ export default definePlugin({
 
   setup(plugin) {
     addEntryType(plugin);
+    addQueries(plugin);
     addChrome(plugin);
     for (const mode of modes) plugin.addRunMode(mode);
-    for (const [name, constraint] of Object.entries(standardConstraints))
-      addConstraint(plugin, name, constraint);
     for (const [name, format] of Object.entries({ rss, atom, json, txt, api })) {
       plugin.register(listingFormats, name, format);
     }
-    plugin.register(entriesQueries, 'standard', (query, standard) => standard(query));
   },
 });

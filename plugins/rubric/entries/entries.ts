@@ -5,13 +5,17 @@ import {
   now,
   phrase,
   type Result,
+  randomToken,
   sql,
   type User,
 } from 'rubric-cms';
 import { inBatches } from '../storage/batches.ts';
 import type { Entry, EntryDraft } from '../storage/entry.ts';
+import { readEntries } from '../storage/entry-reader.ts';
 import { EntryWriter } from '../storage/entry-writer.ts';
-import { SYSTEM_TAGS, tagKey } from '../tags/tags.ts';
+import { isTrashed } from '../storage/visibility.ts';
+import { SYSTEM_TAGS, type Tag, tagKey, withoutTags } from '../tags/tags.ts';
+import { type Edit, editInBatches } from './batch-edits.ts';
 import { EntryFinder } from './entry-finder.ts';
 import { checkEntry, type KeptLink, normaliseEntry } from './validation.ts';
 
@@ -40,17 +44,47 @@ export class Entries extends EntryFinder {
 
   /** `modified` becomes the present unless `changes` gives it. */
   async update(current: Entry, changes: EntryChanges): Promise<Result<Entry>> {
-    const edited = structuredClone({ ...current, modified: now(), ...changes });
-    const saved = await this.site.objects.save('entry', edited, current, async (draft) => {
-      const accepted = await this.#accept(draft, current);
-      if (failed(accepted)) return accepted;
-      const entry = { ...accepted, id: current.id };
-      return (await this.#writer.update(entry)) ? entry : notFound();
-    });
-    return this.#record(saved, phrase('Entry [_1] was edited.'));
+    return this.#record(await this.#rewrite(current, changes), phrase('Entry [_1] was edited.'));
   }
 
-  /** All of them or, after a veto, none. */
+  /**
+   * Updates each entry for which `changesFor` gives changes, and tells how many that were. One that
+   * is refused stays as it was and does not stop the others.
+   */
+  updateMany(
+    entries: readonly Pick<Entry, 'id'>[],
+    changesFor: (entry: Entry) => EntryChanges | undefined,
+  ): Promise<Result<number>> {
+    return this.#editEach(
+      entries,
+      phrase('[quant,_1,entry was,entries were] changed.'),
+      (entry) => {
+        const changes = isTrashed(entry) ? undefined : changesFor(entry);
+        return changes && this.#rewrite(entry, changes);
+      },
+    );
+  }
+
+  /** An update after which no one sees the entries. `Trash.undo` finds them by `deletion`. */
+  trash(entries: readonly Pick<Entry, 'id'>[], deletion = randomToken()): Promise<Result<number>> {
+    const mark = { name: SYSTEM_TAGS.trashed, value: deletion };
+    const message = phrase('[quant,_1,entry was,entries were] moved to the trash.');
+    return this.#editEach(entries, message, (entry) =>
+      isTrashed(entry) ? undefined : this.#rewrite(entry, {}, mark),
+    );
+  }
+
+  /** Works even if the link was saved again meanwhile, since either entry may hold a user's text. */
+  restore(entries: readonly Pick<Entry, 'id'>[]): Promise<Result<number>> {
+    const message = phrase('[quant,_1,entry was,entries were] restored.');
+    return this.#editEach(entries, message, (entry) =>
+      isTrashed(entry)
+        ? this.#rewrite(entry, { tags: withoutTags(entry.tags, SYSTEM_TAGS.trashed) })
+        : undefined,
+    );
+  }
+
+  /** For good: all of them or, after a veto, none. */
   async remove(entries: Entry[]): Promise<Result<true>> {
     const removed = await this.site.objects.remove('entry', entries, async () => {
       await this.#writer.remove(entries.map((entry) => entry.id));
@@ -62,9 +96,14 @@ export class Entries extends EntryFinder {
     return true;
   }
 
+  /** The user's trash goes too. */
   async removeAllOf(owner: User): Promise<Result<true>> {
-    for await (const batch of this.ownedBy(owner)) {
-      const removed = await this.remove(batch);
+    const { db } = this.site;
+    const rows = await db.rows<{ id: number }>(
+      sql`select id from entries where user_id = ${owner.id}`,
+    );
+    for (const ids of inBatches(rows.map((row) => row.id))) {
+      const removed = await this.remove(await readEntries(db, ids));
       if (failed(removed)) return removed;
     }
     return true;
@@ -110,6 +149,31 @@ export class Entries extends EntryFinder {
         }
       });
     }
+  }
+
+  /** With `trashMark`, the entry goes to the trash, and `modified` tells since when it is there. */
+  #rewrite(current: Entry, changes: EntryChanges, trashMark?: Tag): Promise<Result<Entry>> {
+    const edited = structuredClone({ ...current, modified: now(), ...changes });
+    if (trashMark) edited.tags.push({ ...trashMark });
+    return this.site.objects.save('entry', edited, current, async (draft) => {
+      // Validation refuses the mark, so that no form or import can set it.
+      const tags = trashMark ? withoutTags(draft.tags, trashMark.name) : draft.tags;
+      const accepted = await this.#accept({ ...draft, tags }, current);
+      if (failed(accepted)) return accepted;
+      const marked = trashMark && { tags: [...accepted.tags, trashMark], modified: now() };
+      const entry = { ...accepted, ...marked, id: current.id };
+      return (await this.#writer.update(entry)) ? entry : notFound();
+    });
+  }
+
+  async #editEach(
+    entries: readonly Pick<Entry, 'id'>[],
+    message: string,
+    edit: Edit,
+  ): Promise<Result<number>> {
+    const { changed, refusal } = await editInBatches(this.site.db, entries, edit);
+    if (changed > 0) await this.site.log({ class: 'entry', message, params: [changed] });
+    return refusal ? this.fail(refusal) : changed;
   }
 
   async #accept(draft: EntryDraft, current?: Entry): Promise<Result<EntryDraft>> {

@@ -1,9 +1,12 @@
+import { isDeepStrictEqual } from 'node:util';
 import { notFound, type RawBuilder, type Result, Service, sql, type User } from 'rubric-cms';
 import { canonicalUri, uriHash } from '../links/canonical.ts';
+import { looseFormOf } from '../links/loose-form.ts';
 import { inBatches } from '../storage/batches.ts';
 import type { Entry } from '../storage/entry.ts';
 import { readEntries } from '../storage/entry-reader.ts';
 import { mayView, type Viewer, visibleTo } from '../storage/visibility.ts';
+import { mentions } from '../storage/words.ts';
 import { rubricSettings } from './settings.ts';
 
 type Owner = Pick<User, 'id'>;
@@ -50,6 +53,22 @@ export class EntryFinder extends Service {
       select id, user_id from entries where uri_hash in (${sql.join(uris.map(uriHash))}) order by id desc`);
     const ids = rows.filter((row) => row.user_id === user.id).map((row) => row.id);
     return new Map((await this.getMany(ids, user)).map((entry) => [entry.uri as string, entry]));
+  }
+
+  /** The user's earliest entry whose link differs from this one only in ways that rarely matter. */
+  async findNearDuplicate(user: Owner, uri: string): Promise<Entry | undefined> {
+    const canonical = canonicalUri(uri);
+    const wanted = looseFormOf(canonical);
+    if (!wanted) return undefined;
+    const { db } = this.site;
+    const candidates = await db.rows<{ id: number; uri: string }>(sql`
+      select id, uri from entries
+      where ${mentions(db.dialect, wanted.place)} and user_id = ${user.id} and uri <> ${canonical}
+      order by id`);
+    const ids = candidates.flatMap(({ id, uri: other }) =>
+      isDeepStrictEqual(looseFormOf(canonicalUri(other)), wanted) ? id : [],
+    );
+    return (await this.getMany(ids, user))[0];
   }
 
   /** All that a user owns, unlisted entries and drafts too, in batches, in order of id. */

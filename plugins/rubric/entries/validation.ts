@@ -2,7 +2,15 @@ import { type Failure, failure, foldCase, type SettingsOf, singleLine } from 'ru
 import { canonicalUri, hostOf, uriHash } from '../links/canonical.ts';
 import { schemeOf } from '../links/schemes.ts';
 import { ENTRY_STATUSES, type EntryDraft } from '../storage/entry.ts';
-import { hasTag, isSystemTag, mergeTags, SYSTEM_TAGS, type Tag, withFlag } from '../tags/tags.ts';
+import {
+  hasTag,
+  isSystemTag,
+  mergeTags,
+  SYSTEM_TAGS,
+  type Tag,
+  tagKey,
+  withFlag,
+} from '../tags/tags.ts';
 import type { rubricSettings } from './settings.ts';
 
 type Settings = SettingsOf<typeof rubricSettings>;
@@ -100,6 +108,9 @@ function checkLengths({ uri, title, description, body }: EntryDraft): Failure | 
 }
 
 export function checkTag({ name, value }: Tag): Failure | undefined {
+  if (tagKey(name) === SYSTEM_TAGS.trashed) {
+    return failure('The tag “[_1]” is reserved.', name).forField('tags');
+  }
   if (Math.max(name.length, value?.length ?? 0) <= ENTRY_LIMITS.tag) return undefined;
   const start = name.slice(0, 20).toWellFormed();
   return failure(

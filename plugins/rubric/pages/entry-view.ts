@@ -5,6 +5,7 @@ import { hostOf } from '../links/canonical.ts';
 import { isFollowable } from '../links/schemes.ts';
 import { listingPath } from '../queries/criteria.ts';
 import { Statistics } from '../queries/statistics.ts';
+import { excerptOf } from '../search/highlight.ts';
 import type { Entry } from '../storage/entry.ts';
 import { formatTag } from '../tags/tag-string.ts';
 import { hasTag, isSystemTag, SYSTEM_TAGS, type Tag } from '../tags/tags.ts';
@@ -19,6 +20,8 @@ export interface EntryView extends Entry {
   tagLinks: { label: string; url: string }[];
   badges: string[];
   bodyHtml?: SafeHtml;
+  /** Plain text around a search's match in the body. */
+  excerpt?: string;
   /** Set where the viewer can see more entries than this one for the same link. */
   savers?: { count: number; url: string };
   isOwn: boolean;
@@ -44,7 +47,11 @@ export function userPath(name: string): string {
 }
 
 /** Takes one statement, however many the entries. */
-export async function viewEntries(app: App, entries: Entry[], { withBodies = false } = {}) {
+export async function viewEntries(
+  app: App,
+  entries: Entry[],
+  { withBodies = false, words = [] }: { withBodies?: boolean; words?: string[] } = {},
+) {
   const hashes = entries.flatMap((entry) => entry.uriHash ?? []);
   const perLink = await app.site.instanceOf(Statistics).entriesPerLink(hashes, app.user);
   return entries.map((entry): EntryView => {
@@ -52,6 +59,7 @@ export async function viewEntries(app: App, entries: Entry[], { withBodies = fal
     return {
       ...viewEntry(app, entry),
       bodyHtml: withBodies && entry.body !== null ? safeHtml(bodyHtml(app.site, entry)) : undefined,
+      excerpt: excerptOf(entry.body ?? '', words),
       savers:
         count > 1 ? { count, url: app.site.urls.to('/link', { md5: entry.uriHash }) } : undefined,
     };

@@ -1,13 +1,15 @@
-import { type App, translate } from 'rubric-cms';
+import { type App, orThrow, translate } from 'rubric-cms';
 import { listingPath } from '../queries/criteria.ts';
 import type { Term } from '../queries/entry-search.ts';
 import { Statistics } from '../queries/statistics.ts';
-import { formatTags } from '../tags/tag-string.ts';
-import { hasTag } from '../tags/tags.ts';
+import { asTree, type TagBranch } from '../tags/nesting.ts';
+import { formatTags, parseTagString } from '../tags/tag-string.ts';
+import { hasTag, mergeTags, type Tag, tagKey } from '../tags/tags.ts';
 
 export interface Sidebar {
   heading: string;
-  tags: { name: string; url: string; count?: number }[];
+  /** A tree, line by line. A tag with children leads to all of them, and so has no count. */
+  tags: (TagBranch & { url: string; count?: number })[];
   cloudUrl: string;
 }
 
@@ -23,29 +25,38 @@ export function isWholeCollection(terms: Term[]): boolean {
 
 /** Tags that lead on from a listing. `sample` is the ids of some of its entries. */
 export async function sidebarFor(app: App, terms: Term[], sample: number[]): Promise<Sidebar> {
-  const statistics = app.site.instanceOf(Statistics);
+  const { site, user: viewer } = app;
+  const statistics = site.instanceOf(Statistics);
   const userTerm = terms.find(({ name }) => name === 'user');
-  const chosen = terms.find(({ name }) => name === 'tags')?.clause?.tags ?? [];
-  const others = terms.filter(({ name }) => name !== 'tags');
-  const narrowedTo = (name: string) => {
-    const tags = formatTags([...chosen, { name, value: null }]);
-    return app.site.urls.to(listingPath([...others.map(asPair), ['tags', tags]]));
-  };
-  const cloudUrl = app.site.urls.to('/tag_cloud', { user: userTerm?.value });
+  const cloudUrl = site.urls.to('/tag_cloud', { user: userTerm?.value });
+  const linkedTree = (names: string[]) =>
+    asTree(names).map((branch) => ({ ...branch, url: site.urls.to(narrowedPath(terms, branch)) }));
 
   if (isWholeCollection(terms)) {
-    const top = await statistics.topTags(app.user, {
+    const top = await statistics.topTags(viewer, {
       userId: userTerm?.clause?.userId,
       limit: TAGS_SHOWN,
     });
-    const tags = top.map(({ name, count }) => ({ name, count, url: narrowedTo(name) }));
+    const counts = new Map(top.map(({ name, count }) => [tagKey(name), count]));
+    const tags = linkedTree(top.map((tag) => tag.name)).map((branch) => ({
+      ...branch,
+      count: branch.hasChildren ? undefined : counts.get(tagKey(branch.name)),
+    }));
     return { heading: translate('Tags'), tags, cloudUrl };
   }
-  const names = await statistics.tagsAmong(sample, app.user, TAGS_SHOWN + chosen.length);
-  const tags = names
-    .filter((name) => !hasTag(chosen, name))
-    .map((name) => ({ name, url: narrowedTo(name) }));
+  const chosen = terms.flatMap(({ clause }) => clause?.tags ?? []);
+  const names = await statistics.tagsAmong(sample, viewer, TAGS_SHOWN + chosen.length);
+  const tags = linkedTree(names.filter((name) => !hasTag(chosen, name)));
   return { heading: translate('Related tags'), tags, cloudUrl };
+}
+
+/** The listing in hand with one more tag. */
+function narrowedPath(terms: Term[], { name, hasChildren }: TagBranch): string {
+  const constraint = hasChildren ? 'nested_tags' : 'tags';
+  const given = terms.find((term) => term.name === constraint);
+  const chosen: Tag[] = given?.clause ? orThrow(parseTagString(given.value)) : [];
+  const tags = formatTags(mergeTags(chosen, [{ name, value: null }]));
+  return listingPath([...terms.filter((term) => term !== given).map(asPair), [constraint, tags]]);
 }
 
 export function asPair({ name, value }: Term): [string, string] {

@@ -15,6 +15,8 @@ export interface Clause {
   /** A tag whose value is null matches any value. */
   tags?: Tag[];
   firstOnly?: boolean;
+  /** Text to highlight in the entries that are found. */
+  words?: string[];
 }
 
 export interface ConstraintContext {
@@ -51,4 +53,33 @@ export function hasTagCondition(
 
 export function allOf(conditions: RawBuilder<unknown>[]): RawBuilder<unknown> {
   return conditions.length === 0 ? sql`true` : sql`(${sql.join(conditions, sql`) and (`)})`;
+}
+
+export function anyOf(conditions: RawBuilder<unknown>[]): RawBuilder<unknown> {
+  return conditions.length === 0 ? sql`false` : sql`(${sql.join(conditions, sql`) or (`)})`;
+}
+
+/** All that a clause asks, as one condition on `entries`, which can be negated or be an alternative. */
+export function conditionOf({ where, userId, tags = [], firstOnly }: Clause): RawBuilder<unknown> {
+  const conditions = tags.map((tag) => hasTagCondition(tag));
+  if (userId !== undefined) conditions.push(sql`entries.user_id = ${userId}`);
+  if (firstOnly) conditions.push(sql`not entries.repeated`);
+  if (where) conditions.push(where);
+  return allOf(conditions);
+}
+
+/** One clause that asks what all of these do, and keeps the parts that indexes can answer. */
+export function mergeClauses(clauses: Clause[]): Clause {
+  const [userId, ...otherUserIds] = clauses.flatMap((clause) => clause.userId ?? []);
+  const wheres = [
+    ...clauses.flatMap((clause) => clause.where ?? []),
+    ...otherUserIds.map((other) => conditionOf({ userId: other })),
+  ];
+  return {
+    userId,
+    where: wheres.length > 0 ? allOf(wheres) : undefined,
+    tags: clauses.flatMap((clause) => clause.tags ?? []),
+    firstOnly: clauses.some((clause) => clause.firstOnly),
+    words: clauses.flatMap((clause) => clause.words ?? []),
+  };
 }

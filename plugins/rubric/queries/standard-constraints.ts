@@ -1,26 +1,17 @@
-import { currentLanguage, failed, phrase, sql, translate } from 'rubric-cms';
+import { phrase, sql, translate } from 'rubric-cms';
 import { canonicalUri, uriHash } from '../links/canonical.ts';
-import { formatTag, parseTagString } from '../tags/tag-string.ts';
-import type { Tag } from '../tags/tags.ts';
 import type { Constraint } from './constraints.ts';
 import { parsePeriod } from './periods.ts';
+import { siteConstraint } from './site-constraint.ts';
+import { stateConstraint } from './states.ts';
+import { tagConstraints } from './tag-constraints.ts';
 import { textConstraints } from './text-constraints.ts';
 
 const NO_USER = -1;
-const MAX_QUERY_TAGS = 50;
 
 /** As in Perl, whose links are still around: only nothing and `0` are false. */
 function isTrue(value: string): boolean {
   return value !== '' && value !== '0';
-}
-
-function tagsIn(value: string): Tag[] | undefined {
-  const tags = parseTagString(value);
-  return failed(tags) || tags.length > MAX_QUERY_TAGS ? undefined : tags;
-}
-
-function listOf(tags: Tag[]): string {
-  return currentLanguage.get().formatList(tags.map(formatTag));
 }
 
 const user: Constraint = {
@@ -30,31 +21,6 @@ const user: Constraint = {
     return {
       userId: (await site.users.byName(name))?.id ?? NO_USER,
       description: translate('by [_1]', name),
-    };
-  },
-};
-
-const tags: Constraint = {
-  takesTags: true,
-  clause(value) {
-    const wanted = tagsIn(value);
-    if (wanted?.length === 0) return {};
-    return wanted && { tags: wanted, description: translate('tagged [_1]', listOf(wanted)) };
-  },
-};
-
-const exactTags: Constraint = {
-  takesTags: true,
-  clause(value) {
-    const wanted = tagsIn(value);
-    if (!wanted) return undefined;
-    return {
-      tags: wanted,
-      where: sql`(select count(*) from entry_tags where entry_id = entries.id) = ${wanted.length}`,
-      description:
-        wanted.length > 0
-          ? translate('tagged only [_1]', listOf(wanted))
-          : translate('without tags'),
     };
   },
 };
@@ -120,8 +86,9 @@ function timeConstraints(field: string, phrases: Record<'on' | 'before' | 'after
 
 export const standardConstraints: Record<string, Constraint> = {
   user,
-  tags,
-  exact_tags: exactTags,
+  site: siteConstraint,
+  is: stateConstraint,
+  ...tagConstraints,
   ...textConstraints,
   has_body: presenceOf('entries.body', phrase('with a body'), phrase('without a body')),
   has_link: presenceOf('entries.uri', phrase('with a link'), phrase('without a link')),

@@ -1,6 +1,13 @@
-import { Service, sql } from 'rubric-cms';
+import { Service, sql, type User } from 'rubric-cms';
 import { ALL_USERS } from '../storage/counts.ts';
 import { audiencesOf, listedFor, type Viewer, visibleTo } from '../storage/visibility.ts';
+import { SYSTEM_TAGS, tagKey } from '../tags/tags.ts';
+
+export interface OwnTagsQuery {
+  containing?: string;
+  limit: number;
+  offset?: number;
+}
 
 export interface TagCount {
   name: string;
@@ -26,6 +33,27 @@ export class Statistics extends Service {
         select key, sum(total) as count from entry_counts
         where ${ofUser} and ${visibleTo(viewer, 'entry_counts')} and key in (${sql.join(leaders, sql` union `)})
         group by key order by count desc, key limit ${limit}
+      ) as totals
+      order by count desc, key`);
+  }
+
+  /** A user's own tags, the most used first. These counts have the unlisted entries too. */
+  ownTags(user: Pick<User, 'id'>, { containing = '', limit, offset = 0 }: OwnTagsQuery) {
+    const { db } = this.site;
+    const isOwn = sql`entry_tags.user_id = ${user.id} and ${visibleTo(user, 'entry_tags')}`;
+    return db.rows<TagCount>(sql`
+      select count, (select name from entry_tags where key = totals.key and ${isOwn} limit 1) as name
+      from (
+        select key, cast(sum(total) as integer) as count from (
+          select key, total from entry_counts
+          where facet = 'tag' and user_id = ${user.id} and ${visibleTo(user, 'entry_counts')}
+          union all
+          select key, 1 from entry_tags where entry_id in (
+            select id from entries where user_id = ${user.id} and ${visibleTo(user)} and listed = ${false})
+        ) as uses
+        where key not in (${sql.join(Object.values(SYSTEM_TAGS))})
+          and ${db.dialect.contains('key', tagKey(containing))}
+        group by key order by count desc, key limit ${limit} offset ${offset}
       ) as totals
       order by count desc, key`);
   }

@@ -1,5 +1,5 @@
 import {
-  type Dialect,
+  ExtensionPoint,
   foldAccents,
   foldCase,
   phrase,
@@ -7,16 +7,21 @@ import {
   sql,
   translate,
 } from 'rubric-cms';
-import { WORDS_INDEX } from '../storage/tables.ts';
-import { allOf, type Constraint } from './constraints.ts';
+import { keysMentioning, mentions } from '../storage/words.ts';
+import type { Constraint, ConstraintContext } from './constraints.ts';
 
-const MAX_TEXT_LENGTH = 1000;
-const MAX_WORDS = 20;
+export const MAX_TEXT_LENGTH = 1000;
 
-/** Entries that have the text anywhere, link and tags included, in any case and with any accents. */
-export function mentions(dialect: Dialect, text: string): RawBuilder<unknown> {
-  return sql`entries.id in (${dialect.keysContaining(WORDS_INDEX, foldAccents(text))})`;
-}
+/**
+ * More text in which a word may be found. It gives a subquery for the ids of the entries whose text
+ * holds `folded`, which has been through `foldAccents`, or undefined if it has none for this viewer.
+ */
+export type TextSource = (
+  folded: string,
+  context: ConstraintContext,
+) => RawBuilder<unknown> | undefined;
+
+export const textSources = new ExtensionPoint<TextSource>('text source');
 
 /** One substring of the given columns. The index narrows the entries, and the columns decide. */
 function substringOf(columns: string[], description: string): Constraint {
@@ -31,24 +36,32 @@ function substringOf(columns: string[], description: string): Constraint {
       const where = sql`${mentions(dialect, text)} and exists (
         select 1 from entry_texts as texts
         where texts.entry_id = entries.id and (${sql.join(inColumns, sql` or `)}))`;
-      return { where, description: translate(description, text) };
+      return { where, words: [text], description: translate(description, text) };
     },
   };
 }
 
-/** The search box: every word or quoted phrase must be found, each anywhere in the entry. */
-const search: Constraint = {
-  clause(text, { site }) {
-    const words = [...text.matchAll(/"([^"]+)"|\S+/g)].map(([word, quoted]) => quoted ?? word);
-    if (words.length === 0) return {};
-    if (words.length > MAX_WORDS || text.length > MAX_TEXT_LENGTH) return undefined;
-    const where = allOf(words.map((word) => mentions(site.db.dialect, word)));
-    return { where, description: translate('matching “[_1]”', text.trim()) };
+/** One substring, anywhere in the entry or in the text that plugins keep for it. */
+const anywhere: Constraint = {
+  clause(text, context) {
+    if (text === '') return {};
+    if (text.length > MAX_TEXT_LENGTH) return undefined;
+    const { site } = context;
+    const elsewhere = site
+      .registry(textSources)
+      .items()
+      .flatMap((source) => source(foldAccents(text), context) ?? []);
+    const subqueries = [keysMentioning(site.db.dialect, text), ...elsewhere];
+    return {
+      where: sql`entries.id in (${sql.join(subqueries, sql` union all `)})`,
+      words: [text],
+      description: translate('matching “[_1]”', text),
+    };
   },
 };
 
 export const textConstraints: Record<string, Constraint> = {
-  q: search,
+  text: anywhere,
   like: substringOf(['title', 'description', 'body'], phrase('containing “[_1]”')),
   desc_like: substringOf(
     ['title', 'description'],

@@ -8,16 +8,26 @@ import type { EntryDraft } from './entry.ts';
 /** Undefined is a guest. Administrators see no more than anyone else. */
 export type Viewer = Pick<User, 'id'> | undefined;
 
-/** Any other audience is the id of the one user who may see the entry. */
+/** A higher audience is the id of the one user who may see the entry, and a lower one is a trash. */
 export const EVERYONE = 0;
 
+/** An audience that no viewer has. */
+export function trashOf(userId: number): number {
+  return -userId;
+}
+
+export function isTrashed(entry: Pick<EntryDraft, 'tags'>): boolean {
+  return hasTag(entry.tags, SYSTEM_TAGS.trashed);
+}
+
 export function audienceOf(entry: EntryDraft): number {
+  if (isTrashed(entry)) return trashOf(entry.userId);
   const isPublic = entry.status === 'published' && !hasTag(entry.tags, SYSTEM_TAGS.private);
   return isPublic ? EVERYONE : entry.userId;
 }
 
 export function isListed(entry: EntryDraft): boolean {
-  return !hasTag(entry.tags, SYSTEM_TAGS.nolist);
+  return !hasTag(entry.tags, SYSTEM_TAGS.nolist) && !isTrashed(entry);
 }
 
 export function audiencesOf(viewer: Viewer): number[] {
@@ -36,4 +46,9 @@ export function visibleTo(viewer: Viewer, table = 'entries'): RawBuilder<boolean
 /** Like `visibleTo`, and without what is tagged `@nolist`. */
 export function listedFor(viewer: Viewer, table = 'entries'): RawBuilder<boolean> {
   return sql`${visibleTo(viewer, table)} and ${sql.ref(`${table}.listed`)} = ${true}`;
+}
+
+/** For background work on everyone's entries. It is no condition for showing one. */
+export function outsideTrash(table = 'entries'): RawBuilder<boolean> {
+  return sql`${sql.ref(`${table}.audience`)} >= ${EVERYONE}`;
 }

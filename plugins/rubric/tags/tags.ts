@@ -15,6 +15,8 @@ export const SYSTEM_TAGS = {
   markup: '@markup',
   unread: '@unread',
   archived: '@archived',
+  /** Set only by `Entries.trash`. Entries that were deleted together share its value. */
+  trashed: '@trashed',
 } as const;
 
 const systemKeys: string[] = Object.values(SYSTEM_TAGS);

@@ -277,6 +277,7 @@ describe('wrong results', () => {
     const before = await contents();
     const entry = await addEntry(site, 'bob', { uri: 'http://orphan.test/', tags: 'orphan perl' });
     await bob.post(`/delete/${entry.id}`);
+    await bob.post('/trash/remove', { id: entry.id });
     expect(await contents()).toEqual(before);
   });
 });

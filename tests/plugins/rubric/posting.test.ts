@@ -213,7 +213,6 @@ test('a plugin’s veto reaches the form, and its changes are validated and save
           return callback.error('“[_1]” is locked.', previous.title);
         object.tags.push({ name: 'seen', value: null });
       });
-      plugin.addCallback('pre_remove.entry', 5, (callback) => callback.error('Nothing goes.'));
     }),
   );
   await ann.post('/post', { title: 'Locked' });
@@ -223,7 +222,7 @@ test('a plugin’s veto reaches the form, and its changes are validated and save
     '“Locked” is locked.',
     'Changed',
   ]);
-  expect(alertOf(await ann.post('/delete/1'))).toBe('Nothing goes.');
+  expect(alertOf(await ann.post('/delete/1'))).toBe('“Locked” is locked.');
   expect(await mine()).toMatchObject([{ title: 'Locked', tags: { seen: null } }]);
 });
 

@@ -10,11 +10,14 @@ const SHARED_LINK = 'http://shared.test/';
 const SECRET_LINK = 'http://hush.test/';
 const MARCH_2005 = 1110897000;
 const SECRET_IDS = [3, 4, 5, 6];
+const TRASHED_ID = 7;
 
 const QUERIES = [
   ...[
     '',
     '?q=hush',
+    '?q=-hush',
+    '?q=%23common+or+site:hush.test+or+is:private',
     '?like=hush',
     '?long_form=1',
     '?order_by=modified',
@@ -25,6 +28,8 @@ const QUERIES = [
     'tags/hush',
     'tags/common',
     'tags/@private',
+    'tags/@trashed',
+    'nested_tags/common',
     'exact_tags',
     'first_only/0',
     'has_link/0',
@@ -38,13 +43,18 @@ const FILLED_IN = {
   user: ['/~ann', '/~ann/common', '/user/ann/hush'],
   tag: ['/tag/hush', '/tag/common'],
   link: [SHARED_LINK, SECRET_LINK].flatMap((uri) => [`/link?uri=${uri}`, `/link/${uriHash(uri)}`]),
-  entry: [1, 2, ...SECRET_IDS].map((id) => `/entry/${id}`),
+  entry: [1, 2, ...SECRET_IDS, TRASHED_ID].map((id) => `/entry/${id}`),
   post: [
     `/post?uri=${SECRET_LINK}`,
     ...SECRET_IDS.flatMap((id) => [`/post?copy=${id}`, `/post?entryid=${id}`]),
   ],
   edit: [`/edit?uri=${SECRET_LINK}`, ...SECRET_IDS.map((id) => `/edit/${id}`)],
   delete: SECRET_IDS.map((id) => `/delete/${id}`),
+  link_advice: [SHARED_LINK, SECRET_LINK, 'https://www.hush.test'].map(
+    (uri) => `/post/advice?uri=${uri}`,
+  ),
+  own_tags: ['/tags?containing=hu'],
+  edit_tags: ['/tags/edit?tag=hush'],
   tag_cloud: ['/tag_cloud?user=ann'],
   calendar: ['/calendar', '/calendar/2005/03'],
   doc: ['/doc/help'],
@@ -98,12 +108,18 @@ test('no page tells a guest, another user or an administrator of a private entry
 
     const secret = { title: 'Hush', description: 'hush', body: 'hush', created: MARCH_2005 };
     const secrets = [
-      await addEntry(site, 'ann', { ...secret, uri: SECRET_LINK, tags: '@private hush COMMON' }),
+      await addEntry(site, 'ann', {
+        ...secret,
+        uri: SECRET_LINK,
+        tags: '@private hush COMMON common/hush',
+      }),
       await addEntry(site, 'ann', { ...secret, uri: SHARED_LINK, tags: '@Private hush' }),
       await addEntry(site, 'ann', { ...secret, tags: '@private @nolist', created: undefined }),
       await addEntry(site, 'ann', { ...secret, status: 'draft' }),
     ];
     expect(secrets.map((entry) => entry.id)).toEqual(SECRET_IDS);
+    await addEntry(site, 'ann', { ...secret, uri: SHARED_LINK, tags: 'hush common' });
+    expect((await (await site.as('ann')).post(`/delete/${TRASHED_ID}`)).status).toBe(302);
     expect(await Promise.all(strangers.map((client) => walk(client, paths)))).toEqual(before);
 
     const own = Object.values(await walk(await site.as('ann'), paths));

@@ -46,6 +46,11 @@ test.each([
   '/entries/tags/perl',
   '/entry/1',
   '/entries?q=perl',
+  '/entries?q=%23perl',
+  '/entries?q=site:example.com',
+  '/post?uri=https://www.example.com/web/forms/',
+  '/tags?containing=pe',
+  '/trash',
   '/calendar/2005/03',
   '/tag_cloud',
 ])('%s scans no table', async (path) => {
@@ -54,7 +59,7 @@ test.each([
   expect(plans).not.toMatch(/SCAN (entries|entry_tags|entry_counts|entry_texts|lead|tag|texts)\b/);
 });
 
-test.each(['/', '/~alice', '/entries/tags/perl'])(
+test.each(['/', '/~alice', '/entries/tags/perl', '/entries?q=%23perl+user:alice'])(
   'the total of %s is read, not counted',
   async (path) => {
     const counting = (await statementsOf(path)).filter(({ sql }) =>

@@ -1,0 +1,11 @@
+// The package has no types of its own.
+declare module 'html-encoding-sniffer' {
+  export default function sniff(
+    bytes: Uint8Array,
+    options: {
+      transportLayerEncodingLabel?: string;
+      defaultEncoding?: string;
+      maxPrescanBytes?: number;
+    },
+  ): string;
+}
