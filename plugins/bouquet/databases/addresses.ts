@@ -1,0 +1,62 @@
+import { realpathSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { failure, type Result, type Rubric } from 'rubric-cms';
+
+/** The password is kept apart, so that the rest can be shown and written down. */
+export type Address =
+  { kind: 'sqlite'; location: string } | { kind: 'postgres'; location: string; password?: string };
+
+/** The one place that knows where the site's own database is. */
+export function siteAddress(site: Rubric): Address {
+  return { kind: 'sqlite', location: join(site.dataDir, 'site.db') };
+}
+
+export function isSiteAddress(site: Rubric, address: Address): boolean {
+  const canonical = ({ kind, location }: Address) =>
+    kind === 'sqlite' ? realpathSync(location) : location;
+  try {
+    return canonical(address) === canonical(siteAddress(site));
+  } catch {
+    return false;
+  }
+}
+
+/** Reads a file name or a URL. Its failures never repeat the text, which may hold a password. */
+export function parseAddress(text: string, directory: string): Result<Address> {
+  if (/^postgres(ql)?:/i.test(text)) return parsePostgresUrl(text);
+  if (/^file:\/\//i.test(text)) return parseFileUrl(text);
+  const file = text.replace(/^(sqlite3?|file):(\/\/)?/i, '');
+  const scheme = /^([a-z][\w+.:-]*):\/\//i.exec(file)?.[1];
+  if (scheme) return failure('Only SQLite and PostgreSQL can be searched, not “[_1]”.', scheme);
+  return { kind: 'sqlite', location: resolve(directory, file) };
+}
+
+function parseFileUrl(text: string): Result<Address> {
+  try {
+    return { kind: 'sqlite', location: fileURLToPath(text) };
+  } catch {
+    return malformedUrl();
+  }
+}
+
+function parsePostgresUrl(text: string): Result<Address> {
+  const url = URL.parse(text);
+  // An unencoded / ? or # in a password pushes the rest of it, and the @, beyond the host.
+  const isTorn = /@/.test(`${url?.pathname}${url?.hash}`) || /^\?[^=]*@/.test(url?.search ?? '');
+  if (!url || isTorn) return malformedUrl();
+
+  let password: string;
+  try {
+    password = url.searchParams.get('password') ?? decodeURIComponent(url.password);
+  } catch {
+    return malformedUrl();
+  }
+  url.password = '';
+  for (const name of ['password', 'sslpassword']) url.searchParams.delete(name);
+  return { kind: 'postgres', location: url.href, password: password || undefined };
+}
+
+function malformedUrl() {
+  return failure('The database’s URL is malformed. Signs in a password must be percent-encoded.');
+}

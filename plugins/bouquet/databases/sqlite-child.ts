@@ -1,0 +1,80 @@
+// The program of the process that reads SQLite files. The driver is synchronous and a statement
+// cannot be interrupted, so only a process of its own can be given a time limit.
+
+import { Worker } from 'node:worker_threads';
+import Sqlite from 'better-sqlite3';
+import type { Row } from './connection.ts';
+
+export type Request =
+  | { action: 'open'; file: string }
+  | { action: 'start'; sql: string; parameters: readonly unknown[] }
+  | { action: 'continue' }
+  | { action: 'close' };
+
+/** A statement's rows come in batches, each of which is asked for. */
+export interface Reply {
+  rows?: Row[];
+  hasMore?: boolean;
+  error?: string;
+}
+
+const BATCH_ROWS = 500;
+const BATCH_CHARACTERS = 500_000;
+
+// If the server is killed during an endless statement, only another thread can notice.
+const WATCHDOG = `setInterval(() => {
+  if (process.ppid !== ${process.ppid}) process.kill(process.pid, 'SIGKILL');
+}, 1000);`;
+
+let database: Sqlite.Database | undefined;
+let cursor: Iterator<Row> | undefined;
+
+function open(file: string): void {
+  database = new Sqlite(file, { readonly: true, fileMustExist: true });
+  database.pragma('query_only = true');
+  // SQLite itself knows the case of ASCII letters only.
+  database.function('fold_case', { deterministic: true }, (text: string | null) =>
+    text === null ? null : text.toLowerCase().replaceAll('ς', 'σ'),
+  );
+  // Reading the schema shows now whether the file is a database at all.
+  database.exec('begin; select count(*) from sqlite_schema');
+}
+
+function close(): void {
+  cursor?.return?.();
+  database?.close();
+}
+
+function nextBatch(): Reply {
+  const rows: Row[] = [];
+  let characters = 0;
+  while (rows.length < BATCH_ROWS && characters < BATCH_CHARACTERS) {
+    const next = cursor?.next();
+    if (!next || next.done) return { rows };
+    rows.push(next.value);
+    for (const value of next.value) characters += value?.length ?? 0;
+  }
+  return { rows, hasMore: true };
+}
+
+function answer(request: Request): Reply {
+  if (request.action === 'open') {
+    open(request.file);
+    return {};
+  }
+  if (request.action === 'start') {
+    const statement = database?.prepare<unknown[], Row>(request.sql);
+    cursor = statement?.raw().iterate(...request.parameters);
+  }
+  return nextBatch();
+}
+
+process.on('message', (request: Request) => {
+  if (request.action === 'close') return close();
+  try {
+    process.send?.(answer(request));
+  } catch (error) {
+    process.send?.({ error: (error as Error).message } satisfies Reply);
+  }
+});
+new Worker(WATCHDOG, { eval: true }).unref();
