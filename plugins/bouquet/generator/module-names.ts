@@ -38,5 +38,5 @@ function identifierOf(file: string): string {
 
 /** Numbers go by their size. */
 function sortKey(file: string): Buffer {
-  return Buffer.from(`${file}.ts`.replace(/\d+/g, (digits) => digits.padStart(MAX_LENGTH, '0')));
+  return Buffer.from(file.replace(/\d+/g, (digits) => digits.padStart(MAX_LENGTH, '0')));
 }
