@@ -39,7 +39,7 @@ export interface RowView {
 }
 
 const MAX_BINARY_LENGTH_IN_LIST = 34;
-const LONG_TEXT = 30;
+const LONG_TEXT = 40;
 const MAX_KEY_LENGTH = 1000;
 
 /** Turns results into what the template shows, with links along the foreign keys. */

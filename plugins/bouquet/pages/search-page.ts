@@ -45,6 +45,7 @@ interface FieldView {
 
 interface ResultsParams {
   total: number;
+  hasCriteria: boolean;
   headings: HeadingView[];
   rows: RowView[];
   hasReferrers: boolean;
@@ -85,6 +86,7 @@ async function showResults(app: App, { address, tables }: Catalogue, search: Sea
   const rows = view.rows();
   const results = {
     total: found.total,
+    hasCriteria: search.criteria.length > 0,
     headings: view.headings(),
     rows,
     hasReferrers: rows.some(({ referrers }) => referrers.length > 0),

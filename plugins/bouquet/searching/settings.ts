@@ -24,16 +24,13 @@ export const bouquetSettings = {
   download_time_limit: seconds
     .default(60)
     .meta({ title: phrase('Seconds that preparing a download may take') }),
+
+  // The defaults of `rubric bouquet`. `exclude` also holds for the site's own tables.
   exclude: z
     .string()
     .refine(parsePattern, phrase('It must be a regular expression.'))
     .default(SYSTEM_TABLES)
-    .meta({
-      title: phrase('Tables to leave out'),
-      description: phrase('A regular expression that matches their names.'),
-    }),
-
-  // The defaults of `rubric bouquet`.
+    .meta(fileOnly),
   output_dir: z.string().default('plugins').meta(fileOnly),
   tmpl_path: z.string().optional().meta(fileOnly),
   remove: z.boolean().default(false).meta(fileOnly),

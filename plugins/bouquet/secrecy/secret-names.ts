@@ -15,6 +15,9 @@ const PURPOSES = anyOf(`access activation api app auth backup client confirm con
   encryption feed invitation invite login master pin private recovery refresh reset secret security
   session signing unsubscribe verification verify`);
 
+/** These end a name that only tells about a secret, such as `token_count` or `password_set_at`. */
+const HARMLESS = new RegExp(`_${anyOf('at count date duration expires expiry length rate type')}$`);
+
 const SECRET_NAMES = [
   new RegExp(STEMS),
   new RegExp(`(^|_)${WORDS}s?(_|$)`),
@@ -26,5 +29,5 @@ const SECRET_NAMES = [
 export function looksSecret(name: string): boolean {
   const spaced = name.replace(/(\p{Ll})(\p{Lu})/gu, '$1_$2');
   const words = foldAccents(spaced).replace(/[^\p{L}\p{M}]+/gu, '_');
-  return SECRET_NAMES.some((pattern) => pattern.test(words));
+  return !HARMLESS.test(words) && SECRET_NAMES.some((pattern) => pattern.test(words));
 }

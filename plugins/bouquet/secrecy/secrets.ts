@@ -1,14 +1,23 @@
 import { type Column, findColumn, findTable, type Table } from '../schema/tables.ts';
 import { looksSecret } from './secret-names.ts';
 
-export function isSecret(item: Table | Column): boolean {
+// Every view is asked about every table.
+const wordsOfViews = new WeakMap<Table, string>();
+
+function isSecret(item: Table | Column): boolean {
   return item.secret ?? looksSecret(item.name);
 }
 
 /** Whether a view's SQL has this name in it. It may be wrong only by saying yes. */
-export function mentions({ definition = '' }: Table, name: string): boolean {
-  const wordsOf = (text: string) => ` ${text.toLowerCase().replace(/[^\p{L}\p{N}_]+/gu, ' ')} `;
-  return definition !== '' && wordsOf(definition).includes(` ${wordsOf(name).trim()} `);
+export function mentions(view: Table, name: string): boolean {
+  if (!view.definition) return false;
+  const words = wordsOfViews.get(view) ?? wordsOf(view.definition);
+  wordsOfViews.set(view, words);
+  return words.includes(wordsOf(name));
+}
+
+function wordsOf(text: string): string {
+  return ` ${text} `.toLowerCase().replace(/[^\p{L}\p{N}_]+/gu, ' ');
 }
 
 /**

@@ -145,6 +145,11 @@ export function describeOddSchema(context) {
       expect([page.status, page.rows]).toEqual([200, rows]);
     });
 
+    test('tells an empty table from a search that finds nothing', async () => {
+      expect((await search('2024 sales')).text).toContain('This table has no rows');
+      expect((await search('totals', { total: '99' })).text).toContain('No row matches.');
+    });
+
     test('follows a composite key exactly, whatever wildcards and case it has', async () => {
       const order = await (await search('line items', { note: 'one' })).follow('a_%', 'td');
       expect(order.rows).toEqual([['1', 'a_%', 'first', 'x', 'p']]);

@@ -137,7 +137,7 @@ test('secrets are known by their names', () => {
   const secret = `password PasswordHash user_pass pwd2 hash id_hash api_tokens accessToken APIKey
     client_secret session_id sessionid reset_code verification_code private_key salt Passwort пароль`;
   const open = `key code postal_code uri_hash md5 secretary passenger author tokenizer keywords
-    primary_key compass`;
+    primary_key compass pass_rate token_count password_changed_at`;
   expect(secret.split(/\s+/).filter((name) => !looksSecret(name))).toEqual([]);
   expect(open.split(/\s+/).filter(looksSecret)).toEqual([]);
 });
