@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
-import { join, relative, sep } from 'node:path';
-import { findFile, product } from 'rubric-cms';
+import { join } from 'node:path';
+import { findFile, pluginProjectFiles, product } from 'rubric-cms';
 import type { Table } from '../schema/tables.ts';
 import { nameModules, type TableModule } from './module-names.ts';
 import { Code, expand, layOut, stringLiteral } from './source-code.ts';
@@ -20,7 +20,7 @@ export interface Blueprint {
 export type PluginFiles = Map<string, string>;
 
 const BUNDLED = [join(import.meta.dirname, 'scaffold'), join(import.meta.dirname, '../tmpl')];
-const SCAFFOLD = ['index.ts', 'tables.ts', 'package.json', 'tsconfig.json', 'README.md'];
+const SCAFFOLD = ['index.ts', 'tables.ts', 'README.md'];
 const TEMPLATES = ['tables', 'search', 'form', 'results'].map((part) => `bouquet_${part}.hbs`);
 
 export function pluginFiles(blueprint: Blueprint): PluginFiles {
@@ -29,7 +29,7 @@ export function pluginFiles(blueprint: Blueprint): PluginFiles {
   const modules = nameModules(blueprint.tables);
   const values = pluginValues(blueprint, modules);
 
-  const files: PluginFiles = new Map();
+  const files: PluginFiles = pluginProjectFiles(blueprint.id, blueprint.dir);
   for (const name of SCAFFOLD) files.set(name, fill(read(`${name}.in`), values));
   for (const name of TEMPLATES) files.set(`tmpl/${name}`, read(name));
   const tableSource = read('table.ts.in');
@@ -40,7 +40,7 @@ export function pluginFiles(blueprint: Blueprint): PluginFiles {
   return files;
 }
 
-function pluginValues({ id, dir, database }: Blueprint, modules: TableModule[]) {
+function pluginValues({ id, database }: Blueprint, modules: TableModule[]) {
   const title = id.charAt(0).toUpperCase() + id.slice(1).replaceAll('-', ' ');
   const imports = modules.map(({ identifier, file }) =>
     ['import', identifier, 'from', `${stringLiteral(`./tables/${file}.ts`)};`].join(' '),
@@ -50,7 +50,6 @@ function pluginValues({ id, dir, database }: Blueprint, modules: TableModule[]) 
     ID: id,
     TITLE: title,
     API: product.apiVersion,
-    CORE: JSON.stringify(relative(dir, product.dir).replaceAll(sep, '/')).slice(1, -1),
     DATABASE: layOut('const DATABASE = ', database, ';'),
     IMPORTS: imports.join('\n'),
     TABLES: layOut('export const tables = ', identifiers, ';'),
