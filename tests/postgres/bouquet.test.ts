@@ -7,6 +7,7 @@ import { oddSchema, WINES } from '../plugins/bouquet/databases.ts';
 import { csvAt, generate, open, searchPath } from '../plugins/bouquet/screens.ts';
 import { textOf } from '../support/markup.ts';
 import { POSTGRES_PASSWORD, startPostgres } from '../support/postgres.ts';
+import { addEntry } from '../support/sites.ts';
 
 const UUID = '6f1c2a9e-0b7d-4c55-9a31-2f8e4d7b1c00';
 const TYPES = `
@@ -131,6 +132,27 @@ test('takes its password from the settings page, and offers what the role may re
   const menu = await open(admin, '/bouquet/guest');
   expect(menu.tables).toEqual(['bottle']);
   expect((await menu.follow('bottle')).rows).toEqual([['red'], ['white']]);
+});
+
+test('a site in a schema of its own shows that schema alone, without private rows', async () => {
+  const url = await postgres.createDatabase(
+    'shared',
+    `create schema site; create table neighbour (n integer);
+    alter database shared set search_path = site;
+    create table site.notes (entry_id integer); insert into site.notes values (1), (2)`,
+  );
+  const hosted = await createTestSite({ config: { database_url: url } });
+  try {
+    const client = await hosted.admin();
+    await addEntry(hosted, 'ada', { title: 'Public' });
+    await addEntry(hosted, 'ada', { title: 'Hush', tags: '@private' });
+    const menu = await open(client, '/bouquet');
+    expect(menu.tables).not.toContain('neighbour');
+    expect((await menu.follow('notes')).rows).toEqual([['1']]);
+    expect((await menu.follow('entry_texts')).column('entry_id')).toEqual(['1']);
+  } finally {
+    await hosted.close();
+  }
 });
 
 test('says that a database is missing, without the password', async () => {

@@ -1,25 +1,26 @@
-import { realpathSync } from 'node:fs';
-import { join, resolve } from 'node:path';
+import { existsSync, realpathSync } from 'node:fs';
+import { resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { failure, type Result, type Rubric } from 'rubric-cms';
+import { failed, failure, type Result, type Rubric } from 'rubric-cms';
 
 /** The password is kept apart, so that the rest can be shown and written down. */
 export type Address =
   { kind: 'sqlite'; location: string } | { kind: 'postgres'; location: string; password?: string };
 
 /** The one place that knows where the site's own database is. */
-export function siteAddress(site: Rubric): Address {
-  return { kind: 'sqlite', location: join(site.dataDir, 'site.db') };
+export function siteAddress(site: Rubric): Result<Address> {
+  return parseAddress(site.config.database_url ?? 'site.db', site.dataDir);
 }
 
 export function isSiteAddress(site: Rubric, address: Address): boolean {
-  const canonical = ({ kind, location }: Address) =>
-    kind === 'sqlite' ? realpathSync(location) : location;
-  try {
-    return canonical(address) === canonical(siteAddress(site));
-  } catch {
-    return false;
-  }
+  const own = siteAddress(site);
+  return !failed(own) && identityOf(own) === identityOf(address);
+}
+
+function identityOf({ kind, location }: Address): string {
+  if (kind === 'sqlite') return existsSync(location) ? realpathSync(location) : location;
+  const { hostname, port, pathname } = new URL(location);
+  return `${hostname}:${port || 5432}${pathname}`;
 }
 
 /** Reads a file name or a URL. Its failures never repeat the text, which may hold a password. */

@@ -63,7 +63,12 @@ const TABLES = sql`
 export async function readPostgresSchema(connection: Connection): Promise<Schema> {
   const rows = await connection.rows(TABLES);
   const tables = rows.map(([json]) => toTable(JSON.parse(json as string)));
-  return { tables: tables.filter(({ columns }) => columns.length > 0), unreadable: [] };
+  const [current] = await connection.rows(sql`select current_schema()`);
+  return {
+    tables: tables.filter(({ columns }) => columns.length > 0),
+    defaultSchema: current?.[0] ?? undefined,
+    unreadable: [],
+  };
 }
 
 function toTable(described: DescribedTable): Table {

@@ -1,3 +1,4 @@
+import { Semaphore } from 'async-mutex';
 import { type Result, Service } from 'rubric-cms';
 import type { Address } from './addresses.ts';
 import { type Connection, DatabaseError } from './connection.ts';
@@ -13,13 +14,11 @@ type Work<T> = (connection: Connection) => Promise<T>;
 /** The only way to a database: read-only, for a limited time, and a few at once. */
 export class DatabaseReader extends Service {
   readonly #processes = new SqliteProcesses();
-  readonly #waiting: (() => void)[] = [];
-  #freeTurns = MAX_CONNECTIONS;
+  readonly #turns = new Semaphore(MAX_CONNECTIONS);
 
   async read<T>(address: Address, seconds: number, work: Work<T>): Promise<Result<T>> {
-    await this.#takeTurn();
     try {
-      const outcome = await this.#readWithin(address, seconds, work);
+      const outcome = await this.#turns.runExclusive(() => this.#readWithin(address, seconds, work));
       if (outcome !== EXPIRED) return outcome;
       return this.error(
         'The database did not answer within [quant,_1,second,seconds], so the search was stopped.',
@@ -28,8 +27,6 @@ export class DatabaseReader extends Service {
     } catch (error) {
       if (!(error instanceof DatabaseError)) throw error;
       return this.error('Cannot read [_1]: [_2]', address.location, error.message).withStatus(503);
-    } finally {
-      this.#passTurn();
     }
   }
 
@@ -50,16 +47,5 @@ export class DatabaseReader extends Service {
       clearTimeout(timer);
       connection.close();
     }
-  }
-
-  async #takeTurn(): Promise<void> {
-    if (this.#freeTurns > 0) this.#freeTurns -= 1;
-    else await new Promise<void>((resolve) => this.#waiting.push(resolve));
-  }
-
-  #passTurn(): void {
-    const next = this.#waiting.shift();
-    if (next) next();
-    else this.#freeTurns += 1;
   }
 }

@@ -36,6 +36,8 @@ export interface Table<Name extends string = string> {
 
 export interface Schema {
   tables: Table[];
+  /** In PostgreSQL, the schema that names without one belong to. */
+  defaultSchema?: string;
   /** Such as a view of a table that has been dropped. */
   unreadable: { name: string; reason: string }[];
 }
@@ -60,4 +62,17 @@ export function findTable<T extends Table>(tables: T[], id: string): T | undefin
 
 export function findColumn(table: Table, name: string): Column | undefined {
   return table.columns.find((column) => column.name === name);
+}
+
+/** The tables of the default schema, under their plain names. */
+export function localTables({ tables, defaultSchema }: Schema): Table[] {
+  const local = tables.filter(({ schema }) => schema === defaultSchema);
+  return local.map((table) => ({
+    ...table,
+    schema: undefined,
+    foreignKeys: table.foreignKeys?.flatMap((key) => {
+      const parent = findTable(local, key.table);
+      return parent ? [{ ...key, table: parent.name }] : [];
+    }),
+  }));
 }

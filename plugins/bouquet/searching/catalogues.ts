@@ -2,7 +2,7 @@ import { failed, type Plugin, type Result, type Rubric, type User } from 'rubric
 import { type Address, parseAddress, siteAddress } from '../databases/addresses.ts';
 import type { Sql } from '../databases/connection.ts';
 import { DatabaseReader } from '../databases/reader.ts';
-import { type Table, tableId } from '../schema/tables.ts';
+import { localTables, type Table, tableId } from '../schema/tables.ts';
 import { PrivateRows } from '../secrecy/private-rows.ts';
 import { markSecrets, withoutSecrets } from '../secrecy/secrets.ts';
 import { applyRule, currentRules } from '../secrecy/table-rules.ts';
@@ -24,12 +24,14 @@ export interface Catalogue {
 export async function siteCatalogue(site: Rubric, viewer: User): Promise<Result<Catalogue>> {
   const { time_limit, exclude } = site.settings.of(bouquetSettings);
   const address = siteAddress(site);
+  if (failed(address)) return address;
   const reader = site.instanceOf(DatabaseReader);
   const schema = await reader.read(address, time_limit, (connection) => connection.schema());
   if (failed(schema)) return schema;
 
   const rules = await currentRules(site);
-  const all = markSecrets(schema.tables.map((table) => applyRule(table, rules.get(table.name))));
+  const ruled = localTables(schema).map((table) => applyRule(table, rules.get(table.name)));
+  const all = markSecrets(ruled);
   const privateRows = new PrivateRows(all, rules, viewer);
   const tables = all
     .filter((table) => !isExcluded(tableId(table), exclude) && !privateRows.isClosed(table))

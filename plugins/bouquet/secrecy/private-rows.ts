@@ -29,8 +29,9 @@ export class PrivateRows {
 
   /** The condition on the rows that the viewer may see, or undefined if that is all of them. */
   conditionOn(table: Table, visited: Table[] = []): Sql | undefined {
-    const stated = this.#rules.get(table.name)?.rows;
-    if (stated) return stated(this.#viewer);
+    const rule = this.#rules.get(table.name);
+    if (rule?.rows) return rule.rows(this.#viewer);
+    if (rule?.ownerOnly) return this.#ownRows(table);
     if (findColumn(table, 'audience')) return visibleTo(this.#viewer, table.name);
 
     const path = [...visited, table];
@@ -42,6 +43,13 @@ export class PrivateRows {
   /** Whether nothing tells which of its rows are private, so that it is better left out. */
   isClosed(table: Table): boolean {
     return this.conditionOn(table) === NO_ROWS;
+  }
+
+  #ownRows(table: Table): Sql {
+    const { id } = this.#viewer;
+    if (findColumn(table, 'user_id')) return sql`${sql.id(table.name, 'user_id')} = ${id}`;
+    if (!findColumn(table, 'entry_id')) return NO_ROWS;
+    return sql`${sql.id(table.name, 'entry_id')} in (select id from entries where user_id = ${id})`;
   }
 
   /** A row is visible if the row that it refers to is, or if it refers to none. */

@@ -15,6 +15,8 @@ export interface TableRule {
   secret?: boolean;
   /** The same for columns, by name. */
   secretColumns?: Record<string, boolean>;
+  /** Shows only the viewer's own rows, by the table's `user_id` or else by its `entry_id`. */
+  ownerOnly?: boolean;
   /** The condition on the rows that a viewer may see, in place of the one that is inferred. */
   rows?(viewer: User): RawBuilder<unknown>;
 }
@@ -27,6 +29,7 @@ export const kernelRules: Record<string, TableRule> = {
   codes: { secret: true },
   jobs: { secretColumns: { payload: true } },
   locks: { secretColumns: { holder: true } },
+  rate_limits: { secretColumns: { counter: true } },
   settings: { secretColumns: { value: true } },
 };
 

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { createTestSite } from 'rubric-cms/testing';
 import { parseAddress } from '../../../plugins/bouquet/databases/addresses.ts';
+import { testOnSqlite } from '../../support/sites.ts';
 import { runSqlite, WINES } from './databases.ts';
 import { generate } from './screens.ts';
 
@@ -100,7 +101,13 @@ test('removes nothing outside the plugin, whatever its list of files says', asyn
   expect(existsSync(inSite('notes.txt'))).toBe(true);
 });
 
-test('withholds the secrets of another Rubric site', async () => {
+test('refuses the site’s own database', async () => {
+  const database = site.rubric.config.database_url ?? 'out/../data/site.db';
+  const { code, stderr } = await site.command(['bouquet', database, '--module', 'x']);
+  expect([code, stderr]).toEqual([1, expect.stringContaining('This is the site’s own database.')]);
+});
+
+testOnSqlite('withholds the secrets of another Rubric site', async () => {
   await site.stop();
   copyFileSync(inSite('data/site.db'), inSite('copy.db'));
   const { stdout } = await generate(site, 'copy.db', 'copy');
@@ -115,7 +122,6 @@ test.each([
   ['data --module x', 'data: It is not a file.'],
   ['notes.txt --module x', 'notes.txt: file is not a database'],
   ['empty.db --module x', 'empty.db has no tables to search.'],
-  ['data/site.db --module x', 'This is the site’s own database.'],
   ['mysql://ada:hunter2@127.0.0.1/wines --module x', 'not “mysql”.'],
   ['wines.db --module ../x', 'An id has lower-case letters'],
   ['wines.db --module markdown', 'The name “markdown” is taken.'],

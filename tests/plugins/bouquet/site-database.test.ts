@@ -1,10 +1,8 @@
-import { join } from 'node:path';
-import Sqlite from 'better-sqlite3';
 import { definePlugin, sql } from 'rubric-cms';
 import { tableRules } from 'rubric-cms/plugins/bouquet';
 import { createTestSite } from 'rubric-cms/testing';
 import { looksSecret } from '../../../plugins/bouquet/secrecy/secret-names.ts';
-import { addEntry } from '../../support/sites.ts';
+import { addEntry, isOnPostgres } from '../../support/sites.ts';
 import { open, searchPath } from './screens.ts';
 
 const CELLAR_TABLES = [
@@ -14,7 +12,9 @@ const CELLAR_TABLES = [
   'create table cellar_doors (name text, owner integer, combination text, salt text, token text)',
   'create view cellar_titles as select upper(title) as title from entries',
   'create view cellar_people as select name from users',
-  'create virtual table cellar_index using fts5(text)',
+  'create table cellar_copies (entry_id integer, text text)',
+  'create table cellar_wishes (user_id integer, text text)',
+  ...(isOnPostgres ? [] : ['create virtual table cellar_index using fts5(text)']),
 ];
 
 const cellar = definePlugin({
@@ -24,6 +24,8 @@ const cellar = definePlugin({
     await sql.raw(statement).execute(db);
   }),
   setup(plugin) {
+    plugin.register(tableRules, 'cellar_copies', { ownerOnly: true });
+    plugin.register(tableRules, 'cellar_wishes', { ownerOnly: true });
     plugin.register(tableRules, 'cellar_doors', {
       secretColumns: { combination: true, salt: false },
       rows: (viewer) => sql`cellar_doors.owner = ${viewer.id}`,
@@ -48,7 +50,8 @@ beforeAll(async () => {
     "cellar_replies values (1, 'open'), (2, 'hush')",
     "cellar_checks select uri_hash, 'hush' from entries where id = 3",
     "cellar_doors values ('front', 1, '1234', 'sea', 't'), ('hush', 2, '', '', '')",
-    "cellar_index values ('hush')",
+    "cellar_copies values (1, 'hush'), (2, 'mine')",
+    "cellar_wishes values (2, 'hush'), (1, 'mine')",
     `settings values ('some_key', '"hush"')`,
     "jobs (kind, payload, attempts) values ('mail', 'hush', 0)",
   ];
@@ -79,12 +82,8 @@ test.each([
 });
 
 test('no table gives away a secret or a word of another user’s private entries', async () => {
-  const database = new Sqlite(join(site.rubric.dataDir, 'site.db'), { readonly: true });
-  const secrets = database
-    .prepare('select hash from passwords union select id_hash from sessions')
-    .pluck()
-    .all();
-  database.close();
+  const hashes = sql`select hash from passwords union select id_hash from sessions`;
+  const secrets = (await site.rubric.db.rows(hashes)).map((row) => row.hash);
   const { tables } = await open(admin, '/bouquet');
   for (const table of tables) {
     const { status, text } = await search(table, {}, { format: 'csv' });
@@ -98,6 +97,11 @@ test('entries, and the rows that hang on them, are those that the viewer may see
   expect((await search('entries', { title: 'Hush%' })).summary).toBeUndefined();
   expect((await search('cellar_notes')).column('text')).toEqual(['open', 'loose']);
   expect((await search('cellar_replies')).summary).toBe('1 row');
+});
+
+test('a plugin can keep rows to their owners, even those of public entries', async () => {
+  expect((await search('cellar_copies')).column('text')).toEqual(['mine']);
+  expect((await search('cellar_wishes')).column('text')).toEqual(['mine']);
 });
 
 test('the values of settings and the payloads of jobs cannot be searched', async () => {
