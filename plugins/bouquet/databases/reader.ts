@@ -18,7 +18,9 @@ export class DatabaseReader extends Service {
 
   async read<T>(address: Address, seconds: number, work: Work<T>): Promise<Result<T>> {
     try {
-      const outcome = await this.#turns.runExclusive(() => this.#readWithin(address, seconds, work));
+      const outcome = await this.#turns.runExclusive(() =>
+        this.#readWithin(address, seconds, work),
+      );
       if (outcome !== EXPIRED) return outcome;
       return this.error(
         'The database did not answer within [quant,_1,second,seconds], so the search was stopped.',
