@@ -23,7 +23,7 @@ export default {
   testTimeout: 60_000,
   workerIdleMemoryLimit: '1GB',
   projects: [
-    project('unit', ['core', 'plugins', 'docs']),
+    project('unit', ['core', 'plugins', 'docs', 'compatibility']),
     project('browser', ['browser']),
     project('postgres', ['postgres']),
     project('package', ['package']),

@@ -7,6 +7,7 @@ import { type Command, type CommandContext, commandName, commands } from '../plu
 import { type OpenOptions, openSite } from '../server/open-site.ts';
 import { product } from '../site/product.ts';
 import type { Rubric } from '../site/rubric.ts';
+import { demoCommand } from './demo-command.ts';
 import { l10nCommands } from './l10n-commands.ts';
 import { operationCommands, restoreCommand } from './operation-commands.ts';
 import { pluginCommands } from './plugin-commands.ts';
@@ -22,7 +23,8 @@ const kernelCommands = [
   ...l10nCommands,
   ...operationCommands,
 ];
-const sitelessCommands = [...siteCommands, restoreCommand];
+const sitelessCommands = [...siteCommands, demoCommand, restoreCommand];
+export const builtInCommands = [...sitelessCommands, ...kernelCommands];
 const PINO_WARN = 40;
 
 /** Runs `rubric` with these arguments, and gives the exit code. */

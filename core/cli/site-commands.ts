@@ -39,7 +39,7 @@ function untilSignal(): Promise<unknown> {
   });
 }
 
-async function serve(context: SitelessContext, openOptions: OpenOptions) {
+export async function serve(context: SitelessContext, openOptions: OpenOptions) {
   const { options, print, warn } = context;
   const made = isEmptyAndNoSite(openOptions) ? init(context, openOptions) : undefined;
   if (failed(made)) return made;

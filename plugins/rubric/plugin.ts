@@ -1,4 +1,12 @@
-import { definePlugin, HOUR, type Plugin, phrase, product, translate } from 'rubric-cms';
+import {
+  definePlugin,
+  HOUR,
+  healthChecks,
+  type Plugin,
+  phrase,
+  product,
+  translate,
+} from 'rubric-cms';
 import { Entries } from './entries/entries.ts';
 import { rubricSettings } from './entries/settings.ts';
 import { Trash } from './entries/trash.ts';
@@ -26,6 +34,7 @@ import {
   searchConstraint,
   standardOperators,
 } from './search/search-constraint.ts';
+import { inconsistentTables } from './storage/consistency.ts';
 import { readCount } from './storage/counts.ts';
 import { migrations } from './storage/migrations.ts';
 import { EntryEntity } from './storage/tables.ts';
@@ -54,6 +63,17 @@ function addEntryType(plugin: Plugin): void {
   plugin.addTask('expire_trash', {
     label: phrase('Remove old entries from the trash'),
     run: () => site.instanceOf(Trash).removeExpired(),
+  });
+  plugin.register(healthChecks, 'entries', {
+    label: phrase('Entries'),
+    run: async () =>
+      (await inconsistentTables(site.db)).map((table) => ({
+        level: 'error',
+        message: translate(
+          'The table [_1] does not agree with the entries. Restore a backup.',
+          table,
+        ),
+      })),
   });
   plugin.addLogClass('entry', {
     label: phrase('Entries'),

@@ -3,6 +3,7 @@ import { dirname, join } from 'node:path';
 import * as api from 'rubric-cms';
 import { createTestSite } from 'rubric-cms/testing';
 import { fillPage } from '../../scripts/reference.ts';
+import { commandsOf } from '../support/commands.ts';
 import { page, ROOT, withPlugin } from '../support/sites.ts';
 
 const read = (file) => readFileSync(join(ROOT, file), 'utf8');
@@ -33,26 +34,15 @@ test('every link between the pages leads somewhere, and the README lists every p
   expect(files('docs/*.md').filter((file) => !read('README.md').includes(`(${file})`))).toEqual([]);
 });
 
-test('every setting and every command is in the manual', async () => {
+test('every setting and every command is in the manual', () => {
   const keys = site.rubric.settings.all().map(({ key }) => key);
   expect(keys.filter((key) => !key.endsWith('_enabled') && !manual.includes(`\`${key}\``))).toEqual(
     [],
   );
 
-  const commandsUnder = async (words) => {
-    const help = (await site.command([...words, '--help'])).stdout.split('Commands:')[1] ?? '';
-    const names = [...help.matchAll(/^ {2}([a-z]\w*)/gm)]
-      .map((match) => match[1])
-      .filter((name) => name !== 'help');
-    return names.map((name) => [...words, name]);
-  };
-  const commands = [];
-  for (const words of await commandsUnder([]))
-    commands.push(words, ...(await commandsUnder(words)));
-  expect(commands.length).toBeGreaterThan(15);
-  expect(
-    commands.filter((words) => !read('docs/commands.md').includes(`rubric ${words.join(' ')}`)),
-  ).toEqual([]);
+  const names = commandsOf(site).map((usage) => usage.replace(/ [<[-].*/, ''));
+  expect(names.length).toBeGreaterThan(15);
+  expect(names.filter((name) => !read('docs/commands.md').includes(`rubric ${name}`))).toEqual([]);
 });
 
 test('every page has a marker of its own, and every template is declared for typed callbacks', () => {
