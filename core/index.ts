@@ -103,6 +103,7 @@ export { type QueryArgs, queryString } from './site/urls.ts';
 export { inBatches } from './storage/batches.ts';
 export type { Database } from './storage/database.ts';
 export type { Dialect, SubstringIndex } from './storage/dialect.ts';
+export { limitTo } from './storage/limits.ts';
 export type { Migration } from './storage/migrations.ts';
 export { hashToken, randomToken, tokensMatch } from './storage/secrets.ts';
 export { type SafeHtml, safeHtml, type TemplateHelper } from './templates/helpers.ts';

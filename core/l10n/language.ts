@@ -30,6 +30,7 @@ interface LocaleInfo {
 }
 
 const parsed = new LRUCache<string, PhrasePart[]>({ max: 10_000, memoMethod: parsePhrase });
+const MAX_FIXED_TEXTS = 5000;
 const sourcePlurals = new Intl.PluralRules(SOURCE_LANGUAGE);
 
 /** Phrases, numbers and dates in one language. */
@@ -41,6 +42,8 @@ export class Language {
   readonly #catalog?: i18n;
   readonly #rules: PhraseRules;
   readonly #lookups = new LRUCache<string, string>({ max: 5000 });
+  /** Most phrases have no parameters, and a page has hundreds. */
+  readonly #fixedTexts = new Map<string, string>();
   readonly #dateFormats = new Map<string, Intl.DateTimeFormat>();
 
   constructor(tag: string, catalog?: i18n) {
@@ -59,6 +62,15 @@ export class Language {
   }
 
   translate(source: string, params: readonly PhraseParam[] = []): string {
+    const fixed = params.length === 0 ? this.#fixedTexts.get(source) : undefined;
+    if (fixed !== undefined) return fixed;
+    const text = this.#format(source, params);
+    if (params.length === 0 && this.#fixedTexts.size < MAX_FIXED_TEXTS)
+      this.#fixedTexts.set(source, text);
+    return text;
+  }
+
+  #format(source: string, params: readonly PhraseParam[]): string {
     const sourceParts = parsed.memo(source);
     const counted = countedIndex(sourceParts);
     const translation = this.#lookUp(source, counted === undefined ? undefined : params[counted]);

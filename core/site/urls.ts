@@ -4,7 +4,8 @@ import type { Config } from '../config/kernel-settings.ts';
 export type QueryArgs = Record<string, string | number | null | undefined>;
 
 /** `?a=1&b=2`, or nothing. Null and undefined values are left out. */
-export function queryString(args: QueryArgs = {}): string {
+export function queryString(args?: QueryArgs): string {
+  if (!args) return '';
   const query = new URLSearchParams();
   for (const [name, value] of Object.entries(args)) {
     if (value !== null && value !== undefined) query.set(name, String(value));
@@ -15,11 +16,13 @@ export function queryString(args: QueryArgs = {}): string {
 /** The site's addresses. They come from the configuration, never from a request's Host header. */
 export class Urls {
   readonly #config: Config;
+  readonly #prefix: string;
   #root: URL;
 
   constructor(config: Config) {
     this.#config = config;
     this.#root = this.#rootFor(config.port);
+    this.#prefix = this.#root.pathname.replace(/\/+$/, '');
   }
 
   /** `https://example.org` */
@@ -29,7 +32,7 @@ export class Urls {
 
   /** `/links` for a site under a sub-path, and otherwise empty. */
   get prefix(): string {
-    return this.#root.pathname.replace(/\/+$/, '');
+    return this.#prefix;
   }
 
   get isSecure(): boolean {

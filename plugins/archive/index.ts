@@ -80,6 +80,7 @@ export default definePlugin({
   name: phrase('Archive'),
   description: phrase('Readable copies of saved pages, and a check for broken links.'),
   version: product.version,
+  cacheable: true,
   requires: ['rubric'],
   settings: archiveSettings,
   migrations,

@@ -15,6 +15,7 @@ export default definePlugin({
   name: phrase('Browser integration'),
   description: phrase('Lets a phone share pages to this site, and a browser search it.'),
   version: product.version,
+  cacheable: true,
   requires: ['rubric'],
 
   setup(plugin) {

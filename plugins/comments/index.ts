@@ -17,6 +17,7 @@ export default definePlugin({
   name: phrase('Comments'),
   description: phrase('Takes comments on blogs, with moderation and junk filters.'),
   version: product.version,
+  cacheable: true,
   requires: ['rubric', 'weblog'],
   settings: commentSettings,
   migrations,

@@ -54,6 +54,7 @@ export default definePlugin({
   name: phrase('Import and export'),
   description: phrase('Brings collections in and takes them out.'),
   version: product.version,
+  cacheable: true,
   requires: ['rubric'],
   entities: [UploadEntity],
   migrations: [createImportedRecords, createImportUploads],

@@ -24,6 +24,7 @@ export default definePlugin({
   name: phrase('Weblogs'),
   description: phrase('Publishes entries as static sites.'),
   version: product.version,
+  cacheable: true,
   requires: ['rubric'],
   after: ['transfer'],
   settings: weblogSettings,

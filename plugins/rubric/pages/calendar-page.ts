@@ -116,5 +116,6 @@ export const calendarMode: RunMode = {
   name: 'calendar',
   paths: ['/calendar{/:year{/:month}}'],
   access: 'visitor',
+  cacheable: true,
   methods: { GET: showCalendar },
 };

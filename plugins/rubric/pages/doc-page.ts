@@ -27,5 +27,6 @@ export const docMode: RunMode = {
   name: 'doc',
   paths: ['/doc{/:name}'],
   access: 'visitor',
+  cacheable: true,
   methods: { GET: showDoc },
 };

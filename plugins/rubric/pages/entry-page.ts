@@ -48,5 +48,6 @@ export const entryMode: RunMode = {
   name: 'entry',
   paths: ['/entry/:id'],
   access: 'visitor',
+  cacheable: true,
   methods: { GET: showEntry },
 };

@@ -29,21 +29,30 @@ export const listingModes: RunMode[] = [
     name: 'entries',
     paths: ['/', '/entries{/*rest}', '/recent'],
     access: 'visitor',
+    cacheable: true,
     methods: { GET: (app) => list(app, restOfPath(app)) },
   },
   {
     name: 'user',
     paths: ['/~:name{/*rest}', '/user/:name{/*rest}'],
     access: 'visitor',
+    cacheable: true,
     methods: { GET: listOfUser },
   },
   {
     name: 'tag',
     paths: ['/tag{/*rest}'],
     access: 'visitor',
+    cacheable: true,
     methods: {
       GET: (app) => list(app, restOfPath(app).length > 0 ? ['tags', ...restOfPath(app)] : []),
     },
   },
-  { name: 'link', paths: ['/link', '/link/:md5'], access: 'visitor', methods: { GET: listOfLink } },
+  {
+    name: 'link',
+    paths: ['/link', '/link/:md5'],
+    access: 'visitor',
+    cacheable: true,
+    methods: { GET: listOfLink },
+  },
 ];

@@ -47,5 +47,6 @@ export const tagCloudMode: RunMode = {
   name: 'tag_cloud',
   paths: ['/tag_cloud'],
   access: 'visitor',
+  cacheable: true,
   methods: { GET: showCloud },
 };

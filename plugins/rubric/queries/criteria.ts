@@ -38,15 +38,17 @@ const ALWAYS_IN_QUERY = ['q', 'uri'];
 
 /** The path, within the site, that lists the entries which meet the criteria. */
 export function listingPath(criteria: Iterable<[string, string]>): string {
-  const inQuery: Record<string, string> = {};
+  let inQuery: Record<string, string> | undefined;
   let path = '/entries';
   for (const [name, value] of criteria) {
     if (UNSAFE_IN_PATH.test(value) || ALWAYS_IN_QUERY.includes(name)) {
-      inQuery[name] = value;
+      inQuery = { ...inQuery, [name]: value };
+    } else if (/^\w+$/.test(name + value)) {
+      path += `/${name}/${value}`;
     } else {
       const encoded = encodeURIComponent(value).replace(/%3A|%40/g, decodeURIComponent);
       path += `/${encodeURIComponent(name)}/${name.endsWith('tags') ? encoded.replaceAll('%20', '+') : encoded}`;
     }
   }
-  return path + queryString(inQuery);
+  return inQuery ? path + queryString(inQuery) : path;
 }

@@ -1,4 +1,4 @@
-import { type Database, type RawBuilder, sql } from 'rubric-cms';
+import { type Database, limitTo, type RawBuilder, sql } from 'rubric-cms';
 import { readCount } from '../storage/counts.ts';
 import { audiencesOf, listedFor, type Viewer } from '../storage/visibility.ts';
 import { type Tag, tagKey } from '../tags/tags.ts';
@@ -58,7 +58,7 @@ export class QueryPlan {
           and ${allOf(conditions)}`,
     );
     const rows = await this.#db.rows<{ id: number }>(sql`
-      ${sql.join(runs, sql` union all `)} order by time desc, id desc limit ${limit} offset ${offset}`);
+      ${sql.join(runs, sql` union all `)} order by time desc, id desc ${limitTo(limit)} offset ${offset}`);
     return rows.map((row) => row.id);
   }
 

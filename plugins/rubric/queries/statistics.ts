@@ -1,4 +1,4 @@
-import { Service, sql, type User } from 'rubric-cms';
+import { limitTo, Service, sql, type User } from 'rubric-cms';
 import { ALL_USERS } from '../storage/counts.ts';
 import { audiencesOf, listedFor, type Viewer, visibleTo } from '../storage/visibility.ts';
 import { SYSTEM_TAGS, tagKey } from '../tags/tags.ts';
@@ -22,8 +22,9 @@ export class Statistics extends Service {
     // Ranking each audience by its index, then adding up the leaders, reads no more rows as tags grow.
     const leaders = audiencesOf(viewer).map(
       (audience) => sql`select key from (
-        select key from entry_counts where ${ofUser} and audience = ${audience} and key not like '@%'
-        order by total desc, key desc limit ${limit}) as leaders`,
+        select key from entry_counts where ${ofUser} and audience = ${audience}
+          and total > 0 and key not like '@%'
+        order by total desc, key desc ${limitTo(limit)}) as leaders`,
     );
     return this.site.db.rows<TagCount>(sql`
       select count, (
@@ -32,7 +33,7 @@ export class Statistics extends Service {
       from (
         select key, sum(total) as count from entry_counts
         where ${ofUser} and ${visibleTo(viewer, 'entry_counts')} and key in (${sql.join(leaders, sql` union `)})
-        group by key order by count desc, key limit ${limit}
+        group by key order by count desc, key ${limitTo(limit)}
       ) as totals
       order by count desc, key`);
   }
@@ -64,7 +65,7 @@ export class Statistics extends Service {
     const rows = await this.site.db.rows<{ name: string }>(sql`
       select max(name) as name from entry_tags
       where entry_id in (${sql.join(ids)}) and key not like '@%' and ${visibleTo(viewer, 'entry_tags')}
-      group by key order by count(*) desc, key limit ${limit}`);
+      group by key order by count(*) desc, key ${limitTo(limit)}`);
     return rows.map((row) => row.name);
   }
 

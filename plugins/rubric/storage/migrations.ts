@@ -84,6 +84,8 @@ async function createSearchAndCounts(db: Kysely<unknown>, dialect: Dialect): Pro
     .createIndex('entry_counts_by_total')
     .on('entry_counts')
     .columns(['facet', 'user_id', 'audience', 'total', 'key'])
+    // Always true. It keeps the index from queries for one key, which SQLite would answer by scanning it.
+    .where('total', '>', 0)
     .execute();
 }
 
