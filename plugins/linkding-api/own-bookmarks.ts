@@ -52,7 +52,7 @@ export class OwnBookmarks extends Service {
   }
 
   remove(entry: Entry): Promise<Result<unknown>> {
-    return this.#entries.remove([entry]);
+    return this.#entries.trash([entry]);
   }
 
   /** Fills in only what would otherwise be blank. */

@@ -1,12 +1,9 @@
-import { type App, failed, failure, type Result, xml } from 'rubric-cms';
+import { type App, failure, type Result, xml } from 'rubric-cms';
 import { Entries, isSystemTag } from 'rubric-cms/plugins/rubric';
 import { Bookmarks, linksOf, pinboardTags, taggedWith } from 'rubric-cms/plugins/transfer';
 import { send } from './answers.ts';
 import { wordsParam } from './parameters.ts';
 import { sendOutcome } from './writing-posts.ts';
-
-/** Other requests wait while a transaction lasts. */
-const EDITS_PER_TRANSACTION = 50;
 
 export async function getTags(app: App) {
   const tags = await app.site.instanceOf(Bookmarks).tagsOf(app.loggedInUser, pinboardTags);
@@ -29,7 +26,11 @@ export async function deleteTag(app: App) {
 }
 
 /** Replaces the tag that a parameter names, on all of the user's links. */
-async function replaceTag(app: App, param: string, replacements: string[]): Promise<Result<true>> {
+async function replaceTag(
+  app: App,
+  param: string,
+  replacements: string[],
+): Promise<Result<number>> {
   const { site, loggedInUser: user } = app;
   const old = app.param(param)?.trim();
   if (!old) return failure('The parameter [_1] is missing.', param);
@@ -38,17 +39,9 @@ async function replaceTag(app: App, param: string, replacements: string[]): Prom
 
   const bookmarks = site.instanceOf(Bookmarks);
   const tagged = taggedWith(await bookmarks.tagsSpelled(user, pinboardTags, old));
-  const selection = { viewer: user, conditions: [linksOf(user), tagged] };
-  for await (const batch of bookmarks.batches(selection, EDITS_PER_TRANSACTION)) {
-    const outcome = await site.db.transaction(async () => {
-      for (const entry of batch) {
-        const tags = pinboardTags.rename(entry.tags, old, replacements);
-        const saved = await site.instanceOf(Entries).update(entry, { tags });
-        if (failed(saved)) return saved;
-      }
-      return true;
-    });
-    if (failed(outcome)) return outcome;
-  }
-  return true;
+  const ids = await bookmarks.ids({ viewer: user, conditions: [linksOf(user), tagged] });
+  return site.instanceOf(Entries).updateMany(
+    ids.map((id) => ({ id })),
+    (entry) => ({ tags: pinboardTags.rename(entry.tags, old, replacements) }),
+  );
 }

@@ -88,5 +88,5 @@ export async function deletePost(app: App) {
   if (!url) return send(app, result('missing url'));
   const found = await entriesFor(app, url);
   if (found.length === 0) return send(app, result('item not found'));
-  return sendOutcome(app, await app.site.instanceOf(Entries).remove(found));
+  return sendOutcome(app, await app.site.instanceOf(Entries).trash(found));
 }

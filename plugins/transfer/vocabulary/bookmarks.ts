@@ -67,8 +67,8 @@ export class Bookmarks extends Service {
     return row?.total ?? 0;
   }
 
-  async *batches(selection: Selection, size?: number): AsyncGenerator<Entry[]> {
-    for (const ids of inBatches(await this.ids(selection), size)) {
+  async *batches(selection: Selection): AsyncGenerator<Entry[]> {
+    for (const ids of inBatches(await this.ids(selection))) {
       yield await this.site.instanceOf(Entries).getMany(ids, selection.viewer);
       await otherRequests();
     }

@@ -1,6 +1,7 @@
 import { Validator } from '@seriousme/openapi-schema-validator';
 import { applications } from 'rubric-cms';
 import { createTestSite } from 'rubric-cms/testing';
+import { answer, mocksForEachTest } from '../../core/outbound/mock-server.ts';
 import { addEntry, sitesForEachTest } from '../../support/sites.ts';
 import { entriesOf, multipart, tagsOf } from '../transfer/importing.ts';
 import { account, exercised } from './client.ts';
@@ -18,6 +19,7 @@ beforeAll(async () => {
 afterAll(() => site.close());
 
 const newSite = sitesForEachTest();
+const newMock = mocksForEachTest();
 const newAccount = (fields) => account(site, document, fields);
 
 describe('as the browser extension calls it', () => {
@@ -66,6 +68,39 @@ describe('as the browser extension calls it', () => {
     });
     expect((await call('DELETE', `/bookmarks/${body.id}/`)).status).toBe(204);
     expect((await call('GET', `/bookmarks/${body.id}/`)).status).toBe(404);
+  });
+
+  test('a blank title or description comes from the page, unless scraping is disabled', async () => {
+    const html =
+      '<meta charset="utf-8"><title>Größe</title><meta name="description" content="Said">';
+    const mock = await newMock({ '/1': answer(html), '/2': answer(html) });
+    const fetching = await newSite({ config: { http_allowed_hosts: ['127.0.0.1'] } });
+    const { call, save } = await account(fetching, document);
+    const post = async (sent) => (await call('POST', '/bookmarks/', sent)).body;
+
+    expect(await save({ url: `${mock.url}/2` })).toMatchObject({ description: '' });
+    expect(mock.requests).toEqual([]);
+    const url = `${mock.url}/1`;
+    const details = { title: 'Größe', description: 'Said' };
+    expect((await call('GET', `/bookmarks/check/?url=${url}`)).body.metadata).toMatchObject(
+      details,
+    );
+    expect(await post({ url, title: '' })).toMatchObject(details);
+    expect(await post({ url, title: 'Mine' })).toMatchObject({ ...details, title: 'Mine' });
+    expect(await post({ url: `${mock.url}/gone` })).toMatchObject({ title: `${mock.url}/gone` });
+  });
+
+  test('a deleted bookmark is in the trash, and no tag can put one there', async () => {
+    const { name, call, save, titles } = await newAccount();
+    const { id } = await save({ url: A, title: 'Binned', tag_names: ['gone'] });
+    await save({ url: B, title: 'Kept' });
+    expect(await save({ url: B, tag_names: ['@trashed'] })).toEqual({
+      tag_names: [expect.stringContaining('reserved')],
+    });
+    await call('DELETE', `/bookmarks/${id}/`);
+    expect(await titles('/bookmarks/')).toEqual(['Kept']);
+    expect((await call('GET', '/tags/')).body.count).toBe(0);
+    expect((await (await site.as(name)).get('/trash')).text).toContain('Binned');
   });
 
   test('a link alone is private, and is its own title', async () => {
@@ -209,6 +244,16 @@ describe('as phone apps call it', () => {
     ]);
     await call('POST', `/bookmarks/${id}/unarchive/`);
     expect(await titles('/bookmarks/archived/')).toEqual([]);
+  });
+
+  test('a search takes linkding’s keywords, and its spelling of a tag', async () => {
+    const { name, titles } = await newAccount();
+    await addEntry(site, name, { uri: A, title: 'Go', tags: '"board games"' });
+    await addEntry(site, name, { uri: B, title: 'Later', tags: '@unread' });
+    const found = (q) => titles(`/bookmarks/?q=${encodeURIComponent(q)}`);
+    expect(await found('#Board-Games')).toEqual(['Go']);
+    for (const q of ['!unread', '!untagged', 'not #board-games'])
+      expect(await found(q)).toEqual(['Later']);
   });
 
   test('a tag keeps its id, and one that an app made is listed before it is used', async () => {

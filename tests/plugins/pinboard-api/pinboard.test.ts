@@ -68,6 +68,7 @@ describe('posts', () => {
       { attributes: { code: 'done' }, text: 'done' },
     ]);
     expect((await api.get({ url: A })).posts).toEqual([]);
+    expect((await (await site.as(name)).get('/trash')).text).toContain('example.org');
   });
 
   test('a write that fails has status 200 and a code', async () => {
