@@ -1,3 +1,5 @@
+/// <reference path="./html-encoding-sniffer.d.ts" />
+
 import { isAscii, isUtf8 } from 'node:buffer';
 import { analyse } from 'chardet';
 import sniff from 'html-encoding-sniffer';

@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import Sqlite from 'better-sqlite3';
+import { currentApp } from 'rubric-cms';
 import { createPerlRubricSite } from '../../support/sites.ts';
 
 let site;
@@ -12,7 +13,10 @@ afterAll(() => site.close());
 
 async function statementsOf(path) {
   const statements = [];
-  const stop = site.rubric.db.onQuery((sql, parameters) => statements.push({ sql, parameters }));
+  // Outside a request, it is the server looking for jobs.
+  const stop = site.rubric.db.onQuery((sql, parameters) => {
+    if (currentApp()) statements.push({ sql, parameters });
+  });
   await alice.get(path);
   stop();
   return statements.filter(({ sql }) => /^\s*select/.test(sql));
