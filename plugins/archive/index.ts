@@ -1,4 +1,5 @@
 import { definePlugin, failed, MINUTE, type Plugin, phrase, product, translate } from 'rubric-cms';
+import { tableRules } from 'rubric-cms/plugins/bouquet';
 import { entryStates, textSources } from 'rubric-cms/plugins/rubric';
 import { linkcheckCommand } from './checks/command.ts';
 import { LinkChecker } from './checks/link-checker.ts';
@@ -82,6 +83,7 @@ export default definePlugin({
   version: product.version,
   cacheable: true,
   requires: ['rubric'],
+  after: ['bouquet'],
   settings: archiveSettings,
   migrations,
 
@@ -89,5 +91,8 @@ export default definePlugin({
     addCopies(plugin);
     addChecks(plugin);
     addEntryNotes(plugin);
+    for (const table of ['archive_copies', 'archive_texts', 'archive_attempts', 'archive_checks']) {
+      plugin.register(tableRules, table, { ownerOnly: true });
+    }
   },
 });

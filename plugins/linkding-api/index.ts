@@ -1,4 +1,5 @@
 import { definePlugin, phrase, product } from 'rubric-cms';
+import { tableRules } from 'rubric-cms/plugins/bouquet';
 import { LinkdingApp } from './linkding-app.ts';
 import { createSnapshots } from './snapshots.ts';
 import { createTags } from './tags.ts';
@@ -10,10 +11,13 @@ export default definePlugin({
   description: phrase('Lets linkding’s browser extension and phone apps work with this site.'),
   version: product.version,
   requires: ['rubric', 'transfer'],
+  after: ['bouquet'],
   migrations: [createTags, createSnapshots],
 
   setup(plugin) {
     plugin.addApp(LinkdingApp);
     addWebPages(plugin);
+    plugin.register(tableRules, 'linkding_snapshots', { ownerOnly: true });
+    plugin.register(tableRules, 'linkding_tags', { ownerOnly: true });
   },
 });

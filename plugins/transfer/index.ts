@@ -1,4 +1,5 @@
 import { definePlugin, type Plugin, phrase, product } from 'rubric-cms';
+import { tableRules } from 'rubric-cms/plugins/bouquet';
 import { transferCommands } from './commands.ts';
 import { exportFormats } from './exporting/export-format.ts';
 import { standardExports, standardImports } from './formats/index.ts';
@@ -56,6 +57,7 @@ export default definePlugin({
   version: product.version,
   cacheable: true,
   requires: ['rubric'],
+  after: ['bouquet'],
   entities: [UploadEntity],
   migrations: [createImportedRecords, createImportUploads],
 
@@ -70,5 +72,6 @@ export default definePlugin({
     for (const mode of [...importModes, exportMode]) plugin.addRunMode(mode);
     addUploads(plugin);
     addChrome(plugin);
+    plugin.register(tableRules, 'import_uploads', { ownerOnly: true });
   },
 });

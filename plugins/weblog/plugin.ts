@@ -1,4 +1,5 @@
 import { definePlugin, phrase, product, publicationKinds } from 'rubric-cms';
+import { tableRules } from 'rubric-cms/plugins/bouquet';
 import { exportFormats, importFormats } from 'rubric-cms/plugins/transfer';
 import { addBlogSettings, publishingSettings, weblogSettings } from './blogs/settings.ts';
 import { weblogCommands } from './commands.ts';
@@ -26,7 +27,7 @@ export default definePlugin({
   version: product.version,
   cacheable: true,
   requires: ['rubric'],
-  after: ['transfer'],
+  after: ['transfer', 'bouquet'],
   settings: weblogSettings,
   migrations,
 
@@ -40,6 +41,7 @@ export default definePlugin({
       filter: true,
     });
     plugin.register(publicationKinds, 'blog', blogPublications(site));
+    plugin.register(tableRules, 'post_revisions', { ownerOnly: true });
     addBlogSettings(plugin, phrase('Publishing'), publishingSettings);
     plugin.addJob('announce_post', { run: (post) => site.instanceOf(Announcer).announce(post) });
     plugin.addJob('release_scheduled', {

@@ -104,6 +104,19 @@ test('a plugin can keep rows to their owners, even those of public entries', asy
   expect((await search('cellar_wishes')).column('text')).toEqual(['mine']);
 });
 
+test.each([
+  ['post_revisions', "(entry_id, saved, content) values (1, 0, 'hush'), (2, 0, 'mine')", 'content'],
+  ['linkding_snapshots', "values (1, 'hush'), (2, 'mine')", 'html'],
+  [
+    'archive_texts',
+    "(entry_id, user_id, words, text) values (1, 2, '', 'hush'), (2, 1, '', 'mine')",
+    'text',
+  ],
+])('%s shows an administrator nothing of other users', async (table, rows, column) => {
+  await site.rubric.db.rows(sql.raw(`insert into ${table} ${rows}`));
+  expect((await search(table)).column(column)).toEqual(['mine']);
+});
+
 test('the values of settings and the payloads of jobs cannot be searched', async () => {
   expect((await search('settings', { value: '%' })).status).toBe(400);
   expect((await search('jobs', { payload: '%' })).status).toBe(400);
