@@ -56,7 +56,7 @@ export async function titlesAt(client, path) {
 export const isOnPostgres = process.env.RUBRIC_TEST_POSTGRES_URL !== undefined;
 
 /** For what only SQLite has, such as its file and its query plans. */
-export const testOnSqlite = isOnPostgres ? test.skip : test;
+export const testOnSqlite = (...args) => (isOnPostgres ? test.skip : test)(...args);
 
 /** Every row of every table, as one text. */
 export async function storedText({ rubric: { db } }) {
