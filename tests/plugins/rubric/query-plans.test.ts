@@ -19,7 +19,8 @@ async function statementsOf(path) {
   });
   await alice.get(path);
   stop();
-  return statements.filter(({ sql }) => /^\s*select/.test(sql));
+  // The settings are read again only if something was written since the last request.
+  return statements.filter(({ sql }) => /^\s*select/.test(sql) && !/from .settings/.test(sql));
 }
 
 function planOf({ sql, parameters }) {
