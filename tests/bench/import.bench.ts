@@ -108,12 +108,6 @@ export default async function run() {
     assert.deepEqual([report.read, report.created > SIZE * 0.95], [SIZE, true]);
     const plainMilliseconds = await insertPlainly(full, plain);
     const ratio = milliseconds / plainMilliseconds;
-    const waits = await saveDuringImport(
-      busy,
-      cookies,
-      busy.write('part.html', bookmarkFile(SIZE / 4)),
-    );
-
     console.table({
       Bookmarks: SIZE,
       'File, MB': round(statSync(path).size / 1024 ** 2),
@@ -121,6 +115,14 @@ export default async function run() {
       'Plain inserts, s': round(plainMilliseconds / 1000),
       Ratio: round(ratio),
       'Peak memory, MB': round(megabytes),
+    });
+
+    const waits = await saveDuringImport(
+      busy,
+      cookies,
+      busy.write('part.html', bookmarkFile(SIZE / 4)),
+    );
+    console.table({
       'Saves during an import': waits.length,
       'Their median, ms': round(median(waits)),
       'The slowest, ms': round(Math.max(...waits)),

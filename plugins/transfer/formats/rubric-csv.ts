@@ -1,7 +1,6 @@
 import { failed, isoTime, phrase, toCsv } from 'rubric-cms';
 import {
   type Entry,
-  type EntryStatus,
   formatTags,
   hasTag,
   parseTagString,
@@ -9,6 +8,7 @@ import {
   withoutTags,
 } from 'rubric-cms/plugins/rubric';
 import type { ExportFormat } from '../exporting/export-format.ts';
+import { readStatus } from '../vocabulary/flags.ts';
 import { tableFormat } from './csv.ts';
 
 const FLAGS = ['private', 'unread', 'archived'] as const;
@@ -49,7 +49,7 @@ export const rubricCsv = tableFormat({
       title: unguard(row.title),
       description: unguard(row.description),
       body: unguard(row.body),
-      status: (row.status?.trim().toLowerCase() || undefined) as EntryStatus | undefined,
+      status: readStatus(row.status),
       ...(failed(tags) ? { skip: tags.message } : { tags }),
     };
   },

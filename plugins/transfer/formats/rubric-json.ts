@@ -1,9 +1,10 @@
 import { phrase, translate } from 'rubric-cms';
-import { type EntryStatus, entryToJson, type Tag, uriHash } from 'rubric-cms/plugins/rubric';
+import { entryToJson, type Tag, uriHash } from 'rubric-cms/plugins/rubric';
 import type { ExportFormat } from '../exporting/export-format.ts';
 import { jsonArray } from '../exporting/json-array.ts';
 import { type Bookmark, bookmarkFormat } from '../importing/bookmark-format.ts';
 import { fieldsOf, itemsOfLists, type ListItem, textOf } from '../reading/json-lists.ts';
+import { readStatus } from '../vocabulary/flags.ts';
 import { tagFromText } from '../vocabulary/tag-words.ts';
 
 function toBookmark({ fields, index }: ListItem): Bookmark {
@@ -18,7 +19,7 @@ function toBookmark({ fields, index }: ListItem): Bookmark {
     description: textOf(fields.description),
     body,
     tags: readTags(fields.tags),
-    status: textOf(fields.status) as EntryStatus | undefined,
+    status: readStatus(textOf(fields.status)),
     created: textOf(fields.created),
     modified: textOf(fields.modified),
     // Privacy is one of the tags, so a record that has those has said it.

@@ -1,5 +1,6 @@
 import {
   type Entry,
+  type EntryStatus,
   hasTag,
   mayView,
   SYSTEM_TAGS,
@@ -53,4 +54,9 @@ export function readFlag(text: string | undefined): boolean | undefined {
 export function isPrivateUnless(shared: string | undefined): boolean | undefined {
   const word = wordOf(shared);
   return word ? !/^(1|true|y|yes|t|on)$/i.test(word) : undefined;
+}
+
+/** A word that is no status is passed on, so that saving refuses it by name. */
+export function readStatus(text: string | undefined): EntryStatus | undefined {
+  return (wordOf(text)?.toLowerCase() || undefined) as EntryStatus | undefined;
 }
