@@ -100,8 +100,8 @@ describe('tags and links', () => {
     );
     expect(tagsOf(entries[0])).toEqual(['board games', 'fun', 'a/b', '@private']);
     const client = await shared.site.as(name);
-    const links = linksOf(await client.get(`/entry/${entries[0].id}`)).filter(
-      (link) => /tag/.test(link) && !/cloud/.test(link),
+    const links = linksOf(await client.get(`/entry/${entries[0].id}`)).filter((link) =>
+      /\/entries.*(board|fun|a%2Fb)/.test(link),
     );
     expect(links.length).toBeGreaterThanOrEqual(3);
     for (const link of links) expect(await titlesAt(client, link)).toContain('T');
