@@ -17,8 +17,8 @@ const SIZE = Number(process.env.IMPORT_SIZE ?? 100_000);
 const TARGETS = { ratio: 4, megabytes: 500 };
 /** All that an import writes, parents first. */
 const TABLES = ['entries', 'entry_tags', 'entry_texts', 'entry_counts', 'imported_records'];
-const PEAK_REPORTER =
-  'data:text/javascript,process.on("exit", () => console.error(process.resourceUsage().maxRSS))';
+const USAGE_REPORTER =
+  'data:text/javascript,process.on("exit", () => console.error(JSON.stringify(process.resourceUsage())))';
 
 const databaseOf = (site) => join(site.dir, 'data/site.db');
 
@@ -33,7 +33,7 @@ function bookmarkFile(count) {
 
 /** From the start of the process to its end. */
 async function importByCommand(site, path) {
-  const args = ['--import', PEAK_REPORTER, LAUNCHER, 'import', path, '--user', 'ann', '--json'];
+  const args = ['--import', USAGE_REPORTER, LAUNCHER, 'import', path, '--user', 'ann', '--json'];
   let output;
   const milliseconds = await millisecondsOf(async () => {
     output = await promisify(execFile)(process.execPath, args, {
@@ -41,13 +41,18 @@ async function importByCommand(site, path) {
       maxBuffer: 2 ** 28,
     });
   });
-  const megabytes = Number(/\d+(?=\n$)/.exec(output.stderr)) / 1024;
-  assert.ok(megabytes > 0);
-  return { milliseconds, megabytes, report: JSON.parse(output.stdout) };
+  const usage = JSON.parse(output.stderr.trim().split('\n').at(-1));
+  const cpuSeconds = (usage.userCPUTime + usage.systemCPUTime) / 1e6;
+  return {
+    milliseconds,
+    cpuSeconds,
+    megabytes: usage.maxRSS / 1024,
+    report: JSON.parse(output.stdout),
+  };
 }
 
 /** In one transaction, from rows that are ready in memory, which is the best case for the database. */
-function insertPlainly(from, to) {
+async function insertPlainly(from, to) {
   const source = new Sqlite(databaseOf(from), { readonly: true });
   const target = new Sqlite(databaseOf(to));
   target.pragma('synchronous = full');
@@ -59,12 +64,15 @@ function insertPlainly(from, to) {
     };
   });
   source.close();
-  return millisecondsOf(() => {
+  const before = process.cpuUsage();
+  const milliseconds = await millisecondsOf(() => {
     target.transaction(() => {
       for (const { rows, insert } of work) for (const row of rows) insert.run(row);
     })();
     target.close();
   });
+  const { user, system } = process.cpuUsage(before);
+  return { milliseconds, cpuSeconds: (user + system) / 1e6 };
 }
 
 /** How long each save by the form takes while another process imports. */
@@ -104,16 +112,19 @@ export default async function run() {
   const [full, plain, busy] = sites;
   try {
     const path = full.write('bookmarks.html', bookmarkFile(SIZE));
-    const { milliseconds, megabytes, report } = await importByCommand(full, path);
+    const { milliseconds, cpuSeconds, megabytes, report } = await importByCommand(full, path);
     assert.deepEqual([report.read, report.created > SIZE * 0.95], [SIZE, true]);
-    const plainMilliseconds = await insertPlainly(full, plain);
-    const ratio = milliseconds / plainMilliseconds;
+    const baseline = await insertPlainly(full, plain);
+    const ratio = milliseconds / baseline.milliseconds;
     console.table({
       Bookmarks: SIZE,
       'File, MB': round(statSync(path).size / 1024 ** 2),
       'Import, s': round(milliseconds / 1000),
-      'Plain inserts, s': round(plainMilliseconds / 1000),
+      'Plain inserts, s': round(baseline.milliseconds / 1000),
       Ratio: round(ratio),
+      // On a busy machine, this one is the steadier.
+      'Ratio of processor time': round(cpuSeconds / baseline.cpuSeconds),
+      'Import’s processor time, s': round(cpuSeconds),
       'Peak memory, MB': round(megabytes),
     });
 
