@@ -66,7 +66,8 @@ async function recentPosts(call: Call, at: number): Promise<Post[]> {
 
 async function deletePost(call: Call): Promise<RpcValue> {
   const { entry } = await getPost(call, 1);
-  return orThrow(await call.site.instanceOf(Entries).remove([entry]));
+  orThrow(await call.site.instanceOf(Entries).trash([entry]));
+  return true;
 }
 
 async function usersBlogs(call: Call): Promise<Struct[]> {
