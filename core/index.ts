@@ -100,7 +100,7 @@ export { product } from './site/product.ts';
 export { Rubric } from './site/rubric.ts';
 export { Service } from './site/service.ts';
 export { type QueryArgs, queryString } from './site/urls.ts';
-export { inBatches } from './storage/batches.ts';
+export { inBatches, ROWS_PER_INSERT } from './storage/batches.ts';
 export type { Database } from './storage/database.ts';
 export type { Dialect, SubstringIndex } from './storage/dialect.ts';
 export { limitTo } from './storage/limits.ts';

@@ -70,7 +70,7 @@ async function addToken(context: CommandContext) {
 export const userCommands: Command[] = [
   {
     usage: 'user add <name>',
-    description: phrase('add a verified user'),
+    description: phrase('add a user, who needs no confirmation'),
     options: {
       '--email <address>': phrase('the user’s email address'),
       ...passwordOption,

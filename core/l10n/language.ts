@@ -77,7 +77,8 @@ export class Language {
     if (translation === '') {
       return formatPhrase(sourceParts, params, { ...this.#rules, plurals: sourcePlurals });
     }
-    return formatPhrase(parsed.memo(translation), params, { ...this.#rules, counted });
+    const rules = { ...this.#rules, counted, isRightToLeft: this.direction === 'rtl' };
+    return formatPhrase(parsed.memo(translation), params, rules);
   }
 
   formatNumber(value: number): string {

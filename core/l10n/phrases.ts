@@ -51,6 +51,8 @@ export interface PhraseRules {
   numbers: Intl.NumberFormat;
   /** A parameter that is a count, and so is written as a number even by a plain `[_1]`. */
   counted?: number;
+  /** The sentence runs from right to left. */
+  isRightToLeft?: boolean;
 }
 
 export function formatPhrase(
@@ -66,7 +68,17 @@ function formatPart(part: PhrasePart, params: readonly PhraseParam[], rules: Phr
   const value = params[part.index] ?? '';
   if (part.kind === 'quant') return quantify(Number(value), part.forms, rules);
   const isNumber = part.kind === 'numf' || part.index === rules.counted;
-  return isNumber ? rules.numbers.format(Number(value)) : String(value);
+  if (isNumber) return rules.numbers.format(Number(value));
+  return rules.isRightToLeft ? isolate(String(value)) : String(value);
+}
+
+/**
+ * Keeps `/srv/site` or `c++` in order, where the sentence would move the signs at its ends.
+ * An address is left bare, since a mail program or a terminal would take the marks for part of it.
+ */
+function isolate(text: string): string {
+  const needsMarks = /[a-z]/i.test(text) && /^[\p{P}\p{S}]|[\p{P}\p{S}]$/u.test(text);
+  return needsMarks && !/^https?:/.test(text) ? `\u2068${text}\u2069` : text;
 }
 
 /** Forms are singular, plural and a whole replacement for zero, or are named: `few=записи`. */

@@ -76,7 +76,7 @@ async function unpack(file: string, staging: string): Promise<Result<Manifest>> 
   }
   if (manifest.format > BACKUP_FORMAT) {
     return failure(
-      'The backup was made by Rubric [_1], and this is [_2]. Upgrade it.',
+      'The backup was made by Rubric [_1], and this is [_2]. Upgrade Rubric.',
       manifest.version,
       product.version,
     );

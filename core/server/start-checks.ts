@@ -5,7 +5,7 @@ import { translate } from '../l10n/translate.ts';
 import { keyPrefix } from '../plugins/definition.ts';
 import { PluginLoader } from '../plugins/plugin-loader.ts';
 import type { Rubric } from '../site/rubric.ts';
-import { nearestName, suggestion } from '../text/nearest.ts';
+import { nearestName } from '../text/nearest.ts';
 import { applications, lineageOf } from '../web/app.ts';
 
 const MAX_TYPO_DISTANCE = 2;
@@ -44,9 +44,11 @@ async function checkCallbackNames(site: Rubric): Promise<void> {
     const isUnknownTemplate =
       event.startsWith('template_') && variant && !templates.includes(variant);
     if (!isUnknownTemplate && appIds.includes(app)) continue;
-    const hint = isUnknownTemplate ? suggestion(variant, templates) : suggestion(app, appIds);
-    const message = phrase('The plugin “[_1]” waits for [_2], which will never fire.[_3]');
-    await warn(site, 'callback', message, plugin, name, hint);
+    const nearest = isUnknownTemplate ? nearestName(variant, templates) : nearestName(app, appIds);
+    const message = nearest
+      ? phrase('The plugin “[_1]” waits for [_2], which will never fire. Did you mean [_3]?')
+      : phrase('The plugin “[_1]” waits for [_2], which will never fire.');
+    await warn(site, 'callback', message, plugin, name, nearest ?? '');
   }
 }
 

@@ -75,7 +75,7 @@ export async function schemaVersion(db: Database, owner: string): Promise<number
 function newerSchemaError(owner: string, stored: number, known: number): NewerSchemaError {
   return new NewerSchemaError(
     failure(
-      'The database has schema version [_1] of “[_2]”, but this program knows only [_3]. Upgrade it.',
+      'The database has schema version [_1] of “[_2]”, but this program knows only [_3]. Upgrade the program.',
       stored,
       owner,
       known,

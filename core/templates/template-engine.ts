@@ -107,15 +107,19 @@ export class TemplateEngine {
   }
 
   #startAssembly(options: BuildOptions, check?: SourceWatcher['check']): Assembly {
-    const onMissingMarker: SourceWatcher['onMissingMarker'] = (details) => {
-      void this.#log.addProblem({
-        level: 'warning',
-        category: 'template',
-        message: phrase(
-          'The plugin “[_1]” uses the marker [_2], which the template “[_3]” lacks.[_4]',
-        ),
-        params: [details.plugin, details.marker, details.template, details.hint],
-      });
+    const onMissingMarker: SourceWatcher['onMissingMarker'] = ({
+      plugin,
+      marker,
+      template,
+      nearest,
+    }) => {
+      const message = nearest
+        ? phrase(
+            'The plugin “[_1]” uses the marker [_2], which the template “[_3]” lacks. Did you mean [_4]?',
+          )
+        : phrase('The plugin “[_1]” uses the marker [_2], which the template “[_3]” lacks.');
+      const params = [plugin, marker, template, nearest ?? ''];
+      void this.#log.addProblem({ level: 'warning', category: 'template', message, params });
     };
     return new Assembly({
       files: this.files,

@@ -1,7 +1,7 @@
 import { runningCallbacks } from '../callbacks/callback.ts';
 import { currentTrace, debugMode } from '../context/trace.ts';
 import { KERNEL } from '../registries/registry.ts';
-import { suggestion } from '../text/nearest.ts';
+import { nearestName } from '../text/nearest.ts';
 import {
   listMarkers,
   markerName,
@@ -18,7 +18,7 @@ export interface SourceWatcher {
     plugin: string;
     template: string;
     marker: string;
-    hint: string;
+    nearest?: string;
   }): void;
 }
 
@@ -84,8 +84,8 @@ export class TemplateSource {
   }
 
   #reportMissing(marker: string): void {
-    const hint = suggestion(marker, listMarkers(this.#text));
-    this.#watcher.onMissingMarker({ plugin: editor(), template: this.name, marker, hint });
+    const nearest = nearestName(marker, listMarkers(this.#text));
+    this.#watcher.onMissingMarker({ plugin: editor(), template: this.name, marker, nearest });
   }
 }
 

@@ -1,5 +1,4 @@
-import { type Kysely, Service } from 'rubric-cms';
-import { inBatches } from 'rubric-cms/plugins/rubric';
+import { inBatches, type Kysely, Service } from 'rubric-cms';
 
 interface Tables {
   linkding_snapshots: { entry_id: number; html: string };

@@ -3,6 +3,7 @@ import {
   type Dialect,
   failed,
   type Generated,
+  inBatches,
   isoTime,
   type Kysely,
   notFound,
@@ -10,7 +11,7 @@ import {
   Service,
   type User,
 } from 'rubric-cms';
-import { checkTag, inBatches, tagKey } from 'rubric-cms/plugins/rubric';
+import { checkTag, tagKey } from 'rubric-cms/plugins/rubric';
 import { Bookmarks } from 'rubric-cms/plugins/transfer';
 import { linkdingTags, toWord } from './bookmark-json.ts';
 import { created, readBody, requestedPage, sendPage } from './protocol.ts';

@@ -43,7 +43,6 @@ export { Statistics } from './queries/statistics.ts';
 export { type TextSource, textSources } from './queries/text-constraints.ts';
 export { EXCERPT_REACH, excerptOf } from './search/highlight.ts';
 export { addSearchOperator } from './search/search-constraint.ts';
-export { inBatches } from './storage/batches.ts';
 export { ENTRY_STATUSES, type Entry, type EntryDraft, type EntryStatus } from './storage/entry.ts';
 export { EntryEntity } from './storage/tables.ts';
 export {

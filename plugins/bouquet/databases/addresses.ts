@@ -59,5 +59,7 @@ function parsePostgresUrl(text: string): Result<Address> {
 }
 
 function malformedUrl() {
-  return failure('The database’s URL is malformed. Signs in a password must be percent-encoded.');
+  return failure(
+    'The database’s URL is malformed. Special characters in a password must be percent-encoded.',
+  );
 }

@@ -1,6 +1,5 @@
 import { setImmediate as otherRequests } from 'node:timers/promises';
-import { type Database, type Failure, failed, failure, type Result } from 'rubric-cms';
-import { inBatches } from '../storage/batches.ts';
+import { type Database, type Failure, failed, failure, inBatches, type Result } from 'rubric-cms';
 import type { Entry } from '../storage/entry.ts';
 import { readEntries } from '../storage/entry-reader.ts';
 
@@ -36,7 +35,7 @@ function summarise(refusals: Failure[], changed: number): Failure | undefined {
   const [first] = refusals;
   if (!first || changed === 0) return first;
   return failure(
-    '[quant,_1,entry was,entries were] changed, but not [numf,_2] more: [_3]',
+    '[quant,_1,entry was,entries were] changed, and [numf,_2] could not be: [_3]',
     changed,
     refusals.length,
     first.message,

@@ -1,6 +1,7 @@
 import {
   type Failure,
   failed,
+  inBatches,
   notFound,
   now,
   phrase,
@@ -9,7 +10,6 @@ import {
   sql,
   type User,
 } from 'rubric-cms';
-import { inBatches } from '../storage/batches.ts';
 import type { Entry, EntryDraft } from '../storage/entry.ts';
 import { readEntries } from '../storage/entry-reader.ts';
 import { EntryWriter } from '../storage/entry-writer.ts';

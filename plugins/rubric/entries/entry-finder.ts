@@ -1,8 +1,15 @@
 import { isDeepStrictEqual } from 'node:util';
-import { notFound, type RawBuilder, type Result, Service, sql, type User } from 'rubric-cms';
+import {
+  inBatches,
+  notFound,
+  type RawBuilder,
+  type Result,
+  Service,
+  sql,
+  type User,
+} from 'rubric-cms';
 import { canonicalUri, uriHash } from '../links/canonical.ts';
 import { looseFormOf } from '../links/loose-form.ts';
-import { inBatches } from '../storage/batches.ts';
 import type { Entry } from '../storage/entry.ts';
 import { readEntries } from '../storage/entry-reader.ts';
 import { mayView, type Viewer, visibleTo } from '../storage/visibility.ts';

@@ -3,6 +3,7 @@ import {
   DAY,
   type Failure,
   failed,
+  inBatches,
   now,
   type RawBuilder,
   type Result,
@@ -10,7 +11,6 @@ import {
   sql,
   type User,
 } from 'rubric-cms';
-import { inBatches } from '../storage/batches.ts';
 import type { Entry } from '../storage/entry.ts';
 import { readEntries } from '../storage/entry-reader.ts';
 import { outsideTrash, trashOf } from '../storage/visibility.ts';

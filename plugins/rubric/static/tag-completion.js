@@ -3,12 +3,12 @@
 const SHOWN = 8;
 const PAUSE_MS = 80;
 /** The tags before the caret, and the unfinished one, which may have an open quotation. */
-const BEFORE_CARET = /^((?:"[^"]*"|[^"])*[\s,])?("[^"]*|[^\s,"]*)$/;
+const BEFORE_CARET = /^((?:"[^"]*"|[^"])*[\s,،，、])?("[^"]*|[^\s,،，、"]*)$/;
 
 const fold = (text) => text.toLowerCase();
 
 export function tagsIn(text) {
-  return (text.match(/"[^"]*"|[^\s,]+/g) ?? []).map(fold);
+  return (text.match(/"[^"]*"|[^\s,،，、]+/g) ?? []).map(fold);
 }
 
 /** `source` is the address of the user's tags. */
@@ -28,7 +28,7 @@ export function completeTags(input, source) {
   function splitAtCaret() {
     const [, before = '', word = ''] =
       BEFORE_CARET.exec(input.value.slice(0, input.selectionStart)) ?? [];
-    const after = input.value.slice(input.selectionStart).replace(/^[^\s,]*\s*/, '');
+    const after = input.value.slice(input.selectionStart).replace(/^[^\s,،，、]*\s*/, '');
     return { before, word: word.replace(/^"/, ''), after };
   }
 

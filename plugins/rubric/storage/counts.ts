@@ -1,7 +1,6 @@
 // Totals of listed entries, kept in step with every write, so that a count costs the same at any size.
 
-import { type Database, sql } from 'rubric-cms';
-import { inBatches, ROWS_PER_INSERT } from './batches.ts';
+import { type Database, inBatches, ROWS_PER_INSERT, sql } from 'rubric-cms';
 import type { Placement, Tables } from './tables.ts';
 import { type Viewer, visibleTo } from './visibility.ts';
 

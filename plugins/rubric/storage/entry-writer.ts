@@ -1,6 +1,5 @@
-import { type Database, foldAccents, foldCase, sql } from 'rubric-cms';
+import { type Database, foldAccents, foldCase, inBatches, ROWS_PER_INSERT, sql } from 'rubric-cms';
 import { isSystemTag, tagKey } from '../tags/tags.ts';
-import { inBatches, ROWS_PER_INSERT } from './batches.ts';
 import { CountChanges } from './counts.ts';
 import type { Entry, EntryDraft } from './entry.ts';
 import { readEntries } from './entry-reader.ts';

@@ -5,6 +5,8 @@ const QUOTED = String.raw`"(?:\\.|[^"\\])*"`;
 const NAME = String.raw`${QUOTED}|[^\s,"][^\s,:]*`;
 const VALUE = String.raw`${QUOTED}|(?!")[^\s,]*`;
 const TAG = new RegExp(String.raw`[\s,]*(${NAME})(?::(${VALUE}))?(?=[\s,]|$)`, 'sy');
+/** What Arabic, Chinese and Japanese keyboards give for a comma. */
+const OTHER_COMMAS = /[،，、]/;
 
 /**
  * Reads tags that spaces or commas separate. A name or a value may be double-quoted to hold
@@ -36,10 +38,10 @@ export function parseTagString(text: string): Result<Tag[]> {
   ).forField('tags');
 }
 
-/** As a person types them, where `perl+web` is two tags as it always was, but `c++` is one. */
+/** As a person types them: with any script's comma, and `perl+web` as two tags but `c++` as one. */
 export function parseTypedTags(text: string): Result<Tag[]> {
   const joiningPlus = /(?<=[\p{L}\p{M}\p{N}_.*"-])\+(?=[\p{L}\p{N}_.*@"])/u;
-  return parseTagString(replaceOutsideQuotes(text, joiningPlus.source));
+  return parseTagString(replaceOutsideQuotes(text, `${joiningPlus.source}|${OTHER_COMMAS.source}`));
 }
 
 /** In a path, which is still percent-encoded, a bare `+` separates tags and `%2B` is a plus. */
@@ -53,9 +55,12 @@ export function formatTags(tags: readonly Tag[]): string {
 }
 
 export function formatTag({ name, value }: Tag): string {
-  const quotedName = /[\s,:"]|[^+]\+[^+]/.test(name) ? quote(name) : name;
-  if (value === null) return quotedName;
-  return `${quotedName}:${/[\s,"+]/.test(value) ? quote(value) : value}`;
+  const quotedName = quoteIf(/[\s,:"]|[^+]\+[^+]/, name);
+  return value === null ? quotedName : `${quotedName}:${quoteIf(/[\s,"+]/, value)}`;
+}
+
+function quoteIf(special: RegExp, text: string): string {
+  return special.test(text) || OTHER_COMMAS.test(text) ? quote(text) : text;
 }
 
 function matchAt(text: string, position: number): RegExpExecArray | null {
@@ -64,7 +69,7 @@ function matchAt(text: string, position: number): RegExpExecArray | null {
 }
 
 function replaceOutsideQuotes(text: string, separator: string): string {
-  const pattern = new RegExp(`(?<![^\\s,:+])(${QUOTED})|${separator}`, 'gsu');
+  const pattern = new RegExp(`(?<![^\\s,،，、:+])(${QUOTED})|${separator}`, 'gsu');
   return text.replace(pattern, (_match, kept) => kept ?? ' ');
 }
 

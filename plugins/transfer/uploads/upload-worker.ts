@@ -2,6 +2,7 @@ import { rm, writeFile } from 'node:fs/promises';
 import {
   failed,
   failure,
+  inBatches,
   type Jobs,
   messageOf,
   phrase,
@@ -12,7 +13,6 @@ import {
 import {
   formatTags,
   hasTag,
-  inBatches,
   type NewEntry,
   SYSTEM_TAGS,
   withoutTags,

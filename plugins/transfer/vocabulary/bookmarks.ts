@@ -1,9 +1,8 @@
 import { setImmediate as otherRequests } from 'node:timers/promises';
-import { type RawBuilder, Service, sql, type User } from 'rubric-cms';
+import { inBatches, type RawBuilder, Service, sql, type User } from 'rubric-cms';
 import {
   Entries,
   type Entry,
-  inBatches,
   isSystemTag,
   type Tag,
   tagKey,

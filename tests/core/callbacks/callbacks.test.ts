@@ -142,8 +142,8 @@ test('a misspelt template or application is reported with the nearest name', asy
     }),
   );
   expect(await site.activity()).toEqual([
-    'The plugin “probe” waits for template_source.logn, which will never fire. Did you mean "login"?',
-    'The plugin “probe” waits for admn::prerun, which will never fire. Did you mean "admin"?',
+    'The plugin “probe” waits for template_source.logn, which will never fire. Did you mean login?',
+    'The plugin “probe” waits for admn::prerun, which will never fire. Did you mean admin?',
   ]);
 });
 

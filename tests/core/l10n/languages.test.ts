@@ -24,6 +24,16 @@ test.each([
   expect(translate(phrase, ...params)).toBe(text);
 });
 
+test('in a right-to-left sentence a path keeps its order, and an address stays usable', async () => {
+  const site = await createSite({ files: locales({ he: { 'See [_1].': 'ראו [_1].' } }) });
+  const see = (place) => site.rubric.languages.choose('he').translate('See [_1].', [place]);
+  expect(['/srv/site', 'ann', 'https://example.org/'].map(see)).toEqual([
+    'ראו \u2068/srv/site\u2069.',
+    'ראו ann.',
+    'ראו https://example.org/.',
+  ]);
+});
+
 test('each language has its real plural forms and numbers', async () => {
   const files = locales({
     ru: {

@@ -113,7 +113,7 @@ describe('a backup that is not sound changes nothing', () => {
             String(text).replace('"format": 1', '"format": 2'),
           ),
         ),
-      'Upgrade it',
+      'Upgrade Rubric',
     ],
   ])('%s', async (_how, spoil, message) => {
     const site = await createSite();

@@ -106,7 +106,7 @@ test('a missing marker is reported with the plugin’s name and the nearest mark
   });
   expect((await site.guest().get('/probe')).text).toBe('ok');
   expect(await site.activity()).toEqual([
-    'The plugin “probe” uses the marker P:BDY, which the template “probe” lacks. Did you mean "P:BODY"?',
+    'The plugin “probe” uses the marker P:BDY, which the template “probe” lacks. Did you mean P:BODY?',
   ]);
 });
 

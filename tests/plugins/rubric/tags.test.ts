@@ -16,6 +16,7 @@ test.each([
   ['"board games" city:"new \\"york\\"" "a+b"', ['board games', 'city=new "york"', 'a+b']],
   ['Perl perl PERL', ['Perl']],
   ['東京\u3000散歩 0', ['東京', '散歩', '0']],
+  ['東京、散歩，قهوة،"شاي، أخضر"', ['東京', '散歩', 'قهوة', 'شاي، أخضر']],
 ])('%s is read as %j', (text, expected) => {
   expect(pairs(text)).toEqual(expected);
 });
@@ -29,7 +30,7 @@ test.each([
 });
 
 const awkward = fc
-  .string({ unit: fc.constantFrom(...'ab1+ ,:"\\/.%#?&é@-'), minLength: 1, maxLength: 6 })
+  .string({ unit: fc.constantFrom(...'ab1+ ,:"\\/.%#?&é@-،、'), minLength: 1, maxLength: 6 })
   .filter((text) => text === text.trim());
 
 test('whatever tag is formatted is parsed back the same', async () => {

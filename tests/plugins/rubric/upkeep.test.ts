@@ -170,7 +170,7 @@ describe('bulk actions', () => {
     const { bulk, tags } = await userWith({ title: 'Locked' }, '');
     const { status, text } = await bulk('unread');
     expect([status, await tags()]).toEqual([400, ['', '@unread']]);
-    expect(text).toContain('1 entry was changed, but not 1 more: It is locked.');
+    expect(text).toContain('1 entry was changed, and 1 could not be: It is locked.');
   });
 });
 
