@@ -13,12 +13,14 @@ import { operationCommands, restoreCommand } from './operation-commands.ts';
 import { pluginCommands } from './plugin-commands.ts';
 import { type SitelessCommand, siteCommands } from './site-commands.ts';
 import { taskCommands } from './task-commands.ts';
+import { templateCommands } from './template-commands.ts';
 import { type Terminal, terminalFunctions } from './terminal.ts';
 import { userCommands } from './user-commands.ts';
 
 const kernelCommands = [
   ...userCommands,
   ...pluginCommands,
+  ...templateCommands,
   ...taskCommands,
   ...l10nCommands,
   ...operationCommands,

@@ -1,5 +1,5 @@
 import { readdirSync, readFileSync, statSync } from 'node:fs';
-import { join, sep } from 'node:path';
+import { join, relative, sep } from 'node:path';
 import { LRUCache } from 'lru-cache';
 import type { Undo } from '../registries/registry.ts';
 
@@ -39,14 +39,14 @@ function isFile(path: string): boolean {
 
 /** Finds and reads templates. A file that was found is read once. */
 export class TemplateFiles {
+  readonly altFolder: string;
   readonly #kernelFolders: string[];
-  readonly #altFolder: string;
   readonly #pluginFolders = new Map<string, string>();
   readonly #found = new LRUCache<string, TemplateFile>({ max: 2000 });
 
   constructor(kernelFolders: string[], altFolder: string) {
     this.#kernelFolders = kernelFolders;
-    this.#altFolder = altFolder;
+    this.altFolder = altFolder;
   }
 
   addPluginFolder(plugin: string, folder: string): Undo {
@@ -65,8 +65,8 @@ export class TemplateFiles {
       templateDir ? folders.map((folder) => join(folder, templateDir)) : [];
     const steps = [
       pluginTemplatePath ?? [],
-      this.#altFolder,
-      inTemplateDir([this.#altFolder]),
+      this.altFolder,
+      inTemplateDir([this.altFolder]),
       inTemplateDir(roots),
       roots,
     ];
@@ -97,11 +97,26 @@ export class TemplateFiles {
   names(search: TemplateSearch = {}): string[] {
     return [...new Set(this.paths(search).flatMap(listTemplates))].sort();
   }
+
+  /** The file of everything that `alt_tmpl/` can override, by its name there. */
+  originals(): Map<string, string> {
+    const roots = [...this.#kernelFolders, ...this.#pluginFolders.values()];
+    const pairs = roots.flatMap((root) =>
+      listFiles(root).map((name) => [name, join(root, name)] as const),
+    );
+    return new Map(pairs.reverse());
+  }
 }
 
 export function listTemplates(folder: string): string[] {
-  if (!statSync(folder, { throwIfNoEntry: false })?.isDirectory()) return [];
-  return readdirSync(folder, { recursive: true, encoding: 'utf8' })
+  return listFiles(folder)
     .filter((name) => name.endsWith(TEMPLATE_EXTENSION))
-    .map((name) => name.slice(0, -TEMPLATE_EXTENSION.length).replaceAll(sep, '/'));
+    .map((name) => name.slice(0, -TEMPLATE_EXTENSION.length));
+}
+
+function listFiles(folder: string): string[] {
+  if (!statSync(folder, { throwIfNoEntry: false })?.isDirectory()) return [];
+  return readdirSync(folder, { recursive: true, withFileTypes: true })
+    .filter((entry) => !entry.isDirectory())
+    .map((entry) => relative(folder, join(entry.parentPath, entry.name)).replaceAll(sep, '/'));
 }

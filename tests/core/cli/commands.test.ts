@@ -1,8 +1,8 @@
-import { mkdtempSync, readdirSync, rmSync } from 'node:fs';
+import { mkdtempSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { startServer } from '../../support/processes.ts';
-import { sitesForEachTest } from '../../support/sites.ts';
+import { ROOT, sitesForEachTest } from '../../support/sites.ts';
 
 const createSite = sitesForEachTest();
 
@@ -32,6 +32,23 @@ test('users are added, listed, given a password and a role, and removed', async 
   expect(JSON.parse((await site.command(['user', 'list', '--json'])).stdout)).toMatchObject([
     { name: 'root', verified: true },
   ]);
+});
+
+test('a template is copied for editing, and an edited copy is never replaced', async () => {
+  const site = await createSite();
+  for (const name of ['login', 'style/entries.css']) await site.command(['template', 'copy', name]);
+  const original = readFileSync(join(site.dir, 'alt_tmpl/login.hbs'), 'utf8');
+  expect(original).toBe(readFileSync(join(ROOT, 'tmpl/login.hbs'), 'utf8'));
+  site.write('alt_tmpl/login.hbs', `${original}<p>Ours</p>`);
+
+  expect((await site.command(['template', 'copy', 'login.hbs'])).stderr).toContain(
+    'exists already',
+  );
+  expect((await site.command(['template', 'copy', 'logn'])).stderr).toContain('mean login.hbs?');
+  const { stdout } = await site.command(['template', 'list']);
+  expect(stdout.match(/\S+(?= +overridden)/g)).toEqual(['login.hbs', 'style/entries.css']);
+  await site.restart();
+  expect((await site.guest().get('/login')).text).toContain('<p>Ours</p>');
 });
 
 test('a failure is one line that names the cause, with no stack', async () => {
