@@ -1,7 +1,8 @@
 import { accessibilityFaults, logIn, pagesForEachTest, screenshot } from '../support/browser.ts';
-import { addEntry, createPerlRubricSite } from '../support/sites.ts';
+import { addEntry, createPerlRubricSite, modesOf, sitesForEachTest } from '../support/sites.ts';
 
 const openPage = pagesForEachTest();
+const createSite = sitesForEachTest();
 
 const GUEST_PAGES = ['/', '/login', '/newuser', '/reset_password', '/nowhere'];
 const USER_PAGES = [
@@ -78,3 +79,37 @@ test.each(Object.entries(LOOKS))(
   },
   600_000,
 );
+
+// Made from the table of run modes, so that no plugin's page is forgotten.
+test('the page of every run mode is accessible on a site that is nearly empty', async () => {
+  const bare = await createSite({ config: { registration_closed: false } });
+  await bare.user('bystander');
+  const admin = await bare.as('ann', { role: 'admin' });
+  await bare.command(['blog', 'add', 'notes', '--user', 'ann']);
+  await addEntry(bare, 'ann', { title: 'Tea', uri: 'https://example.org/tea' });
+  await bare.finishJobs();
+  const fill = (path) =>
+    path
+      .replace('{/:id}', '/1')
+      .replace(/\{.*\}/, '')
+      .replace(':blog', 'notes')
+      .replace(/[:*]\w+/g, '1');
+  const paths = modesOf(bare)
+    .filter(({ mode }) => mode.methods.GET)
+    .map(({ app, mode }) => app.basePath + fill(mode.paths?.[0] ?? '/'));
+
+  const page = await openPage(bare.url, LOOKS['narrow light arabic']);
+  await logIn(page, 'ann');
+  const faultsByPath = {};
+  for (const path of paths) {
+    const { headers, text } = await admin.get(path);
+    if (!headers['content-type']?.startsWith('text/html') || text === '') continue;
+    await page.goto(path);
+    await screenshot(page, `empty ${path}`);
+    faultsByPath[path] = await accessibilityFaults(page);
+  }
+  expect(Object.keys(faultsByPath)).toEqual(
+    expect.arrayContaining(['/logout', '/admin/users/new', '/blogs/notes/files', '/bouquet/']),
+  );
+  expect(Object.entries(faultsByPath).filter(([, faults]) => faults.length > 0)).toEqual([]);
+}, 600_000);

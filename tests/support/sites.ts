@@ -1,6 +1,6 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { definePlugin, orThrow, sql } from 'rubric-cms';
+import { applications, definePlugin, orThrow, sql } from 'rubric-cms';
 import { Entries, parseTagString } from 'rubric-cms/plugins/rubric';
 import { createTestSite, type TestSite } from 'rubric-cms/testing';
 
@@ -35,6 +35,12 @@ export function withPlugin(setup, options = {}, definition = {}) {
 /** A public mode at `/NAME`. */
 export function page(name, GET, more = {}) {
   return { name, paths: [`/${name}`], access: 'anyone', methods: { GET }, ...more };
+}
+
+/** Every run mode, each with its application. */
+export function modesOf(site: TestSite) {
+  const apps = site.rubric.registry(applications).items();
+  return apps.flatMap((app) => app.modes.items().map((mode) => ({ app, mode })));
 }
 
 /** Saves an entry through the service. `tags` is a tag string. */

@@ -3,10 +3,10 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { decodeHTML } from 'entities';
-import { applications, product } from 'rubric-cms';
+import { product } from 'rubric-cms';
 import { createTestSite } from 'rubric-cms/testing';
 import { sentMail } from '../../support/mail.ts';
-import { addEntry, ROOT, readJson } from '../../support/sites.ts';
+import { addEntry, modesOf, ROOT, readJson } from '../../support/sites.ts';
 
 const SHIPPED = ['ar', 'de', 'es', 'fr', 'ja'];
 
@@ -67,11 +67,7 @@ test('the check finds a string that is not translated', () => {
 });
 
 test('no page, refused form or error has an untranslated string', async () => {
-  const modes = site.rubric
-    .registry(applications)
-    .items()
-    .flatMap((app) => app.modes.items().map((mode) => ({ app, mode })));
-  const requests = modes.flatMap(({ app, mode: { paths = ['/'], methods } }) =>
+  const requests = modesOf(site).flatMap(({ app, mode: { paths = ['/'], methods } }) =>
     paths
       .map(
         (path) =>

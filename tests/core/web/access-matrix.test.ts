@@ -1,10 +1,9 @@
 // Made from the table of run modes, so it covers whatever plugins are bundled: every mode and method,
 // as each kind of visitor, with and without a magic token, on a public and on a private site.
 
-import { applications } from 'rubric-cms';
 import { Entries } from 'rubric-cms/plugins/rubric';
 import { createTestSite } from 'rubric-cms/testing';
-import { addEntry } from '../../support/sites.ts';
+import { addEntry, modesOf } from '../../support/sites.ts';
 
 const VISITORS = { guest: 0, reader: 1, other: 2, owner: 2, admin: 3 };
 const ROLES = { reader: 'reader', admin: 'admin' };
@@ -22,20 +21,15 @@ function isAdmitted(visitor, { app, mode }, isPrivateSite) {
 
 function requestsOf(site) {
   const fill = (path) => path.replace(/[{}]/g, '').replace(/[:*]\w+/g, '1');
-  return site.rubric
-    .registry(applications)
-    .items()
-    .flatMap((app) =>
-      app.modes.items().flatMap((mode) => {
-        const paths = [
-          `${app.basePath}/?__mode=${mode.name}&id=1`,
-          ...(mode.paths ?? []).slice(0, 1).map((path) => app.basePath + fill(path)),
-        ];
-        return Object.keys(mode.methods).flatMap((method) =>
-          paths.map((path) => ({ app, mode, method, path })),
-        );
-      }),
+  return modesOf(site).flatMap(({ app, mode }) => {
+    const paths = [
+      `${app.basePath}/?__mode=${mode.name}&id=1`,
+      ...(mode.paths ?? []).slice(0, 1).map((path) => app.basePath + fill(path)),
+    ];
+    return Object.keys(mode.methods).flatMap((method) =>
+      paths.map((path) => ({ app, mode, method, path })),
     );
+  });
 }
 
 describe.each([false, true])('with private_system %s', (isPrivateSite) => {
