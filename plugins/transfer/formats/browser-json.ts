@@ -11,7 +11,7 @@ import {
   textOf,
 } from '../reading/json-lists.ts';
 import type { ImportSource } from '../reading/source.ts';
-import { splitTags } from '../vocabulary/tag-words.ts';
+import { splitPhrases } from '../vocabulary/tag-words.ts';
 
 type Node = ListItem['fields'];
 
@@ -22,17 +22,13 @@ interface Browser {
   read(node: Node): Omit<Bookmark, 'place'> | undefined;
 }
 
-/** Chrome counts microseconds from 1601. */
-const SECONDS_FROM_1601_TO_1970 = 11_644_473_600;
-
 const chrome: Browser = {
   folderName: (node) => (node.type === 'folder' ? (textOf(node.name) ?? '') : undefined),
-  read(node) {
-    const added = textOf(node.date_added);
-    const seconds = Math.floor(Number(added) / 1e6) - SECONDS_FROM_1601_TO_1970;
-    const created = seconds > 0 ? String(seconds) : added;
-    return { url: textOf(node.url), title: textOf(node.name), created };
-  },
+  read: (node) => ({
+    url: textOf(node.url),
+    title: textOf(node.name),
+    created: textOf(node.date_added),
+  }),
 };
 
 const firefox: Browser = {
@@ -48,8 +44,7 @@ const firefox: Browser = {
       url: textOf(node.uri),
       title: textOf(node.title),
       description: textOf(description?.value),
-      // The comma that is added keeps a lone tag with a space in it whole.
-      tags: splitTags(`${textOf(node.tags) ?? ''},`),
+      tags: splitPhrases(textOf(node.tags)),
       created: textOf(node.dateAdded),
       modified: textOf(node.lastModified),
     };

@@ -6,7 +6,7 @@ import { textOf } from '../reading/json-lists.ts';
 import { columnName, findLayout, type TableLayout } from '../reading/table-layout.ts';
 import { tableRows } from '../reading/table-rows.ts';
 import { isPrivateUnless, readFlag } from '../vocabulary/flags.ts';
-import { splitTags, tagFromText } from '../vocabulary/tag-words.ts';
+import { splitPhrases, splitTags, tagFromText } from '../vocabulary/tag-words.ts';
 import { withScheme } from './bare-hosts.ts';
 import { Columns, type Row } from './csv-row.ts';
 import { placeInList } from './read-later.ts';
@@ -22,6 +22,13 @@ interface Dialect {
 
 /** The day from which spreadsheets count. */
 const SPREADSHEET_EPOCH = Date.UTC(1899, 11, 30) / 1000;
+
+const PRIVACY_OF_STATUS = new Map([
+  ['private', true],
+  ['draft', true],
+  ['scheduled', true],
+  ['public', false],
+]);
 
 /** CSV or TSV, with any of the usual delimiters. */
 export function tableFormat({ label, sign, read }: Dialect): ImportFormat {
@@ -51,21 +58,24 @@ export function tableFormat({ label, sign, read }: Dialect): ImportFormat {
 
 function readAnyRow(row: Row): Omit<Bookmark, 'place'> {
   const status = columnName(row.status ?? '');
-  const favorite = readFlag(row.favorite) ? [{ name: 'favorite', value: null }] : [];
   return {
     url: row.url,
     title: row.title,
     description: row.description?.trim() || undefined,
     body: [row.body?.trim(), row.highlights?.trim()].filter(Boolean).join('\n\n') || undefined,
-    tags: [...readTags(row.tags?.trim()), ...favorite],
+    tags: [...readTags(row.tags?.trim()), ...favoriteOf(row)],
     folders: row.folder?.split('/'),
     created: readDate(row.created?.trim()),
     modified: readDate(row.modified?.trim()),
     isPrivate:
-      readFlag(row.private) ?? isPrivateUnless(row.shared) ?? (status === 'private' || undefined),
+      readFlag(row.private) ?? isPrivateUnless(row.shared) ?? PRIVACY_OF_STATUS.get(status),
     isUnread: readFlag(row.unread) ?? status === 'unread',
     isArchived: readFlag(row.archived) ?? status.startsWith('archive'),
   };
+}
+
+function favoriteOf({ favorite }: Row): Tag[] {
+  return readFlag(favorite) ? [{ name: 'favorite', value: null }] : [];
 }
 
 /** Instapaper and others write a JSON list into the cell. */
@@ -75,14 +85,16 @@ function readTags(cell: string | undefined): Tag[] {
     const names: unknown[] = JSON.parse(cell);
     return names.flatMap((name) => textOf(name) ?? []).map(tagFromText);
   } catch {
-    return splitTags(`${cell.replace(/[[\]'"]/g, '')},`);
+    return splitPhrases(cell.replace(/[[\]'"]/g, ''));
   }
 }
 
-/** As Unix times, a spreadsheet's count of days and a date without hyphens would be in 1970. */
+/** As Unix times, a year, a date without hyphens and a spreadsheet's count of days would be in 1970. */
 function readDate(cell: string | undefined): string | undefined {
   if (!cell || !/^\d{5}([.,]\d+)?$/.test(cell)) {
-    return cell?.replace(/^((?:19|20)\d\d)(\d\d)(\d\d)$/, '$1-$2-$3');
+    return cell
+      ?.replace(/^(19|20)\d\d$/, '$&-01-01')
+      .replace(/^((?:19|20)\d\d)(\d\d)(\d\d)$/, '$1-$2-$3');
   }
   return isoTime(SPREADSHEET_EPOCH + Math.round(Number(cell.replace(',', '.')) * DAY));
 }
@@ -90,8 +102,7 @@ function readDate(cell: string | undefined): string | undefined {
 export const pocketCsv = tableFormat({
   label: phrase('Pocket CSV'),
   sign: ['timeadded', 'status'],
-  // The separator that is added keeps a lone tag with a space in it whole.
-  read: ({ tags = '' }) => ({ tags: splitTags(`${tags}|`, ['|']) }),
+  read: ({ tags }) => ({ tags: splitPhrases(tags, ['|']) }),
 });
 
 export const instapaperCsv = tableFormat({
@@ -104,7 +115,7 @@ export const raindropCsv = tableFormat({
   label: phrase('Raindrop CSV'),
   sign: ['note', 'excerpt'],
   read: (row) => ({
-    tags: readAnyRow({ ...row, tags: `${row.tags ?? ''},` }).tags,
+    tags: [...splitPhrases(row.tags), ...favoriteOf(row)],
     ...(row.folder?.trim() === 'Unsorted' && { folders: [] }),
   }),
 });

@@ -22,6 +22,8 @@ class Outline {
   /** The latest link, held back because its description may follow. */
   #current?: OutlinedLink;
   #isInDescription = false;
+  /** The `<dl>` that the latest link's description has opened. */
+  #innerLists = 0;
 
   get isComplete(): boolean {
     return this.#openLists.length === 0;
@@ -30,10 +32,11 @@ class Outline {
   /** Gives the links that the section completes. */
   *take(section: Section): Generator<OutlinedLink> {
     const { tag, markup, text, line } = section;
-    this.#isInDescription = tag === 'dd' || (tag === 'li' && this.#isInDescription);
+    this.#isInDescription = tag === 'dd' || (this.#isInDescription && this.#continuesText(section));
     if (this.#isInDescription) return this.#describe(tag === 'dd' ? `\n${text}` : markup + text);
 
     yield* this.finishLink();
+    this.#innerLists = 0;
     if (tag === 'dl') this.#openLists.push(this.#folderHeading);
     if (tag === '/dl') this.#openLists.pop();
     // The outermost list is no folder.
@@ -51,6 +54,16 @@ class Outline {
   *finishLink(): Generator<OutlinedLink> {
     if (this.#current) yield this.#current;
     this.#current = undefined;
+  }
+
+  /** Whether a tag that follows a description is markup within it. */
+  #continuesText({ tag, text }: Section): boolean {
+    if (tag === 'li') return true;
+    // What follows the description of a folder is the folder's list.
+    if (!this.#current) return false;
+    if (tag === 'dt') return /^\s*[^\s<]/.test(text) && !/<(a|h3)[\s>]/i.test(text);
+    this.#innerLists += tag === 'dl' ? 1 : -1;
+    return this.#innerLists >= 0;
   }
 
   #startLink(link: Element, isListItem: boolean): void {

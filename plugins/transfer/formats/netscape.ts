@@ -5,7 +5,7 @@ import { type Bookmark, bookmarkFormat } from '../importing/bookmark-format.ts';
 import { type Element, scanSections } from '../reading/html-scanner.ts';
 import type { ImportSource } from '../reading/source.ts';
 import { readFlag } from '../vocabulary/flags.ts';
-import { splitTags, tagToText } from '../vocabulary/tag-words.ts';
+import { splitPhrases, splitTags, tagToText } from '../vocabulary/tag-words.ts';
 import { type OutlinedLink, outlinedLinks } from './html-outline.ts';
 import { placeInList } from './read-later.ts';
 
@@ -31,7 +31,10 @@ async function* scan(source: ImportSource, warn: (message: string) => void) {
 
 function toBookmark({ link, folders, list, description }: OutlinedLink): Bookmark {
   const attribute = (name: string) => link.attributes.get(name);
-  const tags = splitTags(attribute('tags'), list ? [',', '|'] : [',']);
+  const isPockets = list !== undefined || link.attributes.has('time_added');
+  const tags = isPockets
+    ? splitPhrases(attribute('tags'), [',', '|'])
+    : splitTags(attribute('tags'));
   const ownTags = tags.filter((tag) => tagToText(tag) !== ARCHIVED_MARK);
   return {
     place: translate('line [_1]', link.line),
@@ -70,9 +73,14 @@ function isContainer(heading: Element): boolean {
   return isReadingList(heading) || CONTAINER_MARKS.some((mark) => heading.attributes.has(mark));
 }
 
-/** It is read for each link in the folder, so no more is read than could be a tag even if escaped. */
-function folderName({ content }: Element): string {
-  return oneLine(content.slice(0, 10 * ENTRY_LIMITS.tag));
+/** Each link in a folder asks for its name. */
+const folderNames = new WeakMap<Element, string>();
+
+/** No more is read than could be a tag, even if it is escaped. */
+function folderName(heading: Element): string {
+  const name = folderNames.get(heading) ?? oneLine(heading.content.slice(0, 10 * ENTRY_LIMITS.tag));
+  folderNames.set(heading, name);
+  return name;
 }
 
 function oneLine(html: string): string {
@@ -81,7 +89,8 @@ function oneLine(html: string): string {
 
 /** The export of a blog has HTML in it too, but does not start with any. */
 function startsAsHtml(text: string): boolean {
-  return /^\s*<(!doctype|!--|html|head|body|meta|title|h[1-3]|d[lt]|[uo]l|li)/i.test(text);
+  const start = text.replace(/^\s*<\?xml[^>]*>(?=\s*<(!doctype|html))/i, '');
+  return /^\s*<(!doctype|!--|html|head|body|meta|title|h[1-3]|d[lt]|[uo]l|li)/i.test(start);
 }
 
 /** The HTML that every browser, and most bookmark services, export. */

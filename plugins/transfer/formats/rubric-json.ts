@@ -8,7 +8,7 @@ import { readStatus } from '../vocabulary/flags.ts';
 import { tagFromText } from '../vocabulary/tag-words.ts';
 
 function toBookmark({ fields, index }: ListItem): Bookmark {
-  const url = textOf(fields.uri) || null;
+  const url = textOf(fields.uri ?? fields.url) || null;
   const title = textOf(fields.title);
   const body = textOf(fields.body);
   return {
@@ -22,10 +22,14 @@ function toBookmark({ fields, index }: ListItem): Bookmark {
     status: readStatus(textOf(fields.status)),
     created: textOf(fields.created),
     modified: textOf(fields.modified),
-    // Privacy is one of the tags, so a record that has those has said it.
-    isPrivate: fields.tags && typeof fields.tags === 'object' ? false : undefined,
+    // Privacy is one of the tags, so a record that has those in our form has said it.
+    isPrivate: isOwnForm(fields.tags) ? false : undefined,
     skip: url || title || body ? undefined : translate('It has no link, title or text.'),
   };
+}
+
+function isOwnForm(tags: unknown): boolean {
+  return typeof tags === 'object' && tags !== null && !Array.isArray(tags);
 }
 
 function readTags(tags: unknown): Tag[] {

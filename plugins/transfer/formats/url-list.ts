@@ -4,14 +4,30 @@ import { filledLines } from '../reading/lines.ts';
 import { looksLikeUrl } from '../reading/table-layout.ts';
 import { isBareHost, withScheme } from './bare-hosts.ts';
 
-/** A bullet, the link, and a title after a space, a dash or a bar. */
-const LINE = /^(?:(?:[-*•]|\d+[.)])\s+)?[<"]?([^\s<>"]*)[>"]?\s*(?:[-|–]\s+)?(.*)$/s;
+const BULLET = /^(?:[-*•]|\d+[.)])\s+/;
+const MARKDOWN = /^\[(?<title>.*)\]\((?<url>[^\s\]]+)\)$/s;
+/** The title follows a space, a dash or a bar. */
+const LINK_FIRST = /^[<"]?(?<url>[^\s<>"]*)[>"]?\s*(?:[-|–]\s*)?(?<title>.*)$/s;
+const LINK_LAST = /^(?<title>.*?)(?::|\s[-|–])?\s<?(?<url>https?:\/\/[^\s<>]+)>?$/s;
+
+interface Link {
+  url: string;
+  title?: string;
+}
 
 const isComment = (text: string) => text.startsWith('#');
 
-function readLine(text: string): { url: string; title: string } | undefined {
-  const [, url = '', title = ''] = LINE.exec(text) ?? [];
-  return looksLikeUrl(url) || isBareHost(url) ? { url, title } : undefined;
+function linksIn(line: string): Link[] {
+  const text = line.replace(BULLET, '');
+  const words = text.split(/\s+/);
+  if (words.length > 1 && words.every(looksLikeUrl)) return words.map((url) => ({ url }));
+  const readings = [MARKDOWN, LINK_FIRST, LINK_LAST].flatMap(
+    (pattern) => (pattern.exec(text)?.groups as Link | undefined) ?? [],
+  );
+  // A title such as “Node.js” looks like a host, so a whole link comes first.
+  const link =
+    readings.find(({ url }) => looksLikeUrl(url)) ?? readings.find(({ url }) => isBareHost(url));
+  return link ? [link] : [];
 }
 
 /** An empty file is an empty list. */
@@ -21,13 +37,15 @@ export const urlList = bookmarkFormat({
   detect({ headText }) {
     const lines = headText.split('\n').map((line) => line.trim());
     const records = lines.filter((text) => text && !isComment(text));
-    return records.filter(readLine).length * 2 >= records.length;
+    return records.filter((text) => linksIn(text).length > 0).length * 2 >= records.length;
   },
   async *scan(source, warn) {
     for await (const { text, line } of filledLines(source.text(warn))) {
       if (isComment(text)) continue;
       const place = translate('line [_1]', line);
-      yield withScheme({ place, ...(readLine(text) ?? { url: undefined, title: text }) });
+      const links = linksIn(text);
+      if (links.length === 0) yield { place, url: undefined, title: text };
+      for (const link of links) yield withScheme({ place, ...link });
     }
   },
 });

@@ -148,7 +148,7 @@ export class ImportRun {
     }
     this.#verdicts.set(record, {
       outcome: changes ? 'updated' : 'unchanged',
-      warnings: [...warnings, ...warningsOfMerging(held, record.entry)],
+      warnings: [...warnings, ...warningsOfMerging(held, record.entry, Boolean(changes))],
     });
     return merged;
   }

@@ -29,14 +29,19 @@ export function additionsTo(held: Held, imported: NewEntry): Result<EntryChanges
     : changes;
 }
 
-/** Tells of what a record says that the entry does not take over. */
-export function warningsOfMerging(held: Held, record: Partial<NewEntry>): string[] {
+/** Tells of what a record says that the entry does not take over, or else that it added to the entry. */
+export function warningsOfMerging(
+  held: Held,
+  record: Partial<NewEntry>,
+  hasAdded: boolean,
+): string[] {
   const differs = (['title', ...TEXTS] as const).some(
     (field) => held[field] && record[field] && held[field].trim() !== record[field].trim(),
   );
-  return differs
-    ? [translate('The link is already saved with another title or text, which was kept.')]
-    : [];
+  if (differs) {
+    return [translate('The link is already saved with another title or text, which was kept.')];
+  }
+  return hasAdded ? [translate('The link is already saved, so this was added to its entry.')] : [];
 }
 
 function isHidden({ tags = [], status = 'published' }: Partial<Held>): boolean {

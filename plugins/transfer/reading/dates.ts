@@ -1,12 +1,14 @@
 import { failure, type Result } from 'rubric-cms';
 import { isStorableTime } from 'rubric-cms/plugins/rubric';
+import { withEnglishMonth, withZoneAsOffset } from './date-words.ts';
 
 /** Whether 01/02/2024 starts with its day or its month. */
 export type DateOrder = 'dmy' | 'mdy';
 
 const NUMBER = /^-?\d+(\.\d+)?$/;
 const YEAR_FIRST = /^(\d{4})[-/.](\d\d?)[-/.](\d\d?)(?:[T\s,]+(.*))?$/i;
-const COMPACT = /^(\d{4})(\d\d)(\d\d)T(\d\d):?(\d\d):?(\d\d)/i;
+const COMPACT = /^((?:19|20)\d\d)(\d\d)(\d\d)(?:T|(?=\d{6}$))(\d\d):?(\d\d):?(\d\d)/i;
+const EAST_ASIAN = /^(\d{4})[年년] ?(\d\d?)[月월] ?(\d\d?)[日일] ?/;
 const YEAR_LAST = /^(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4}|\d\d)(?:[T\s,]+(.*))?$/i;
 const CLOCK =
   /^(\d\d?):(\d\d)(?::(\d\d)(?:[.,]\d+)?)?\s*(?:([ap])\.?m\.?)?\s*(?:Z|UTC|GMT)?(?:([+-]\d\d):?(\d\d)?)?$/i;
@@ -16,20 +18,31 @@ const WITH_MONTH_NAME = new RegExp(
   String.raw`\b${MONTH}\b.*\b\d{4}\b|^\d\d?[- ]${MONTH}[- ]\d\d\b`,
   'i',
 );
-const ZONE_AT_END = /(\b(Z|UTC?|GMT|[ECMP][SD]T)|:\d\d\s*(GMT)?[+-]\d\d:?\d\d)(\s*\(.*\))?$/i;
+/** `Date.parse` would take these for days of the next month. */
+const NO_SUCH_DAY =
+  /\b(3[01]\W+feb|31\W+(apr|jun|sep|nov))|(feb[a-z]*\W+3[01]|(apr|jun|sep|nov)[a-z]*\W+31),? \d{4}/i;
+const ZONE_AT_END = /(\b(Z|UTC?|GMT)|(:\d\d\s*|GMT)[+-]\d\d:?\d\d)(\s*\(.*\)|\s\d{4})?$/i;
 
 const LONGEST_DATE = 100;
 /** The year 5138 in seconds. Anything larger is in a finer unit. */
 const LARGEST_SECONDS = 1e11;
+/** Chrome counts microseconds from 1601. As Unix times, these would be after the year 2338. */
+const CHROME_TIMES = { from: 11_644_473_600e6, to: 16e15 };
 
 /**
  * Unix seconds from a number in any unit, or from a date as text, in UTC unless it names a zone.
  * A date such as 01/02/2024 needs `order`.
  */
 export function parseTime(input: string, order?: DateOrder): number | undefined {
-  const text = input.trim();
-  if (text.length > LONGEST_DATE) return undefined;
-  const exact = NUMBER.test(text) ? fromNumber(Number(text)) : fromText(text, order) / 1000;
+  if (input.length > LONGEST_DATE) return undefined;
+  const text = input
+    .trim()
+    .replace(COMPACT, '$1-$2-$3T$4:$5:$6')
+    .replace(EAST_ASIAN, '$1-$2-$3 ')
+    .trim();
+  const exact = NUMBER.test(text)
+    ? fromNumber(Number(text))
+    : fromText(withZoneAsOffset(text), order) / 1000;
   const seconds = Math.floor(exact);
   return isStorableTime(seconds) ? seconds : undefined;
 }
@@ -51,6 +64,9 @@ export function readDateOrder(text: string | undefined): Result<DateOrder | unde
 }
 
 function fromNumber(value: number): number {
+  if (value > CHROME_TIMES.from && value < CHROME_TIMES.to) {
+    return (value - CHROME_TIMES.from) / 1e6;
+  }
   const divisor = [1, 1e3, 1e6, 1e9].find((unit) => Math.abs(value) / unit < LARGEST_SECONDS);
   return value / (divisor ?? Number.NaN);
 }
@@ -58,7 +74,7 @@ function fromNumber(value: number): number {
 // The functions below give milliseconds, or NaN.
 
 function fromText(text: string, order?: DateOrder): number {
-  const yearFirst = YEAR_FIRST.exec(text.replace(COMPACT, '$1-$2-$3T$4:$5:$6'));
+  const yearFirst = YEAR_FIRST.exec(text);
   if (yearFirst) {
     const [, year = '', month = '', day = '', clock] = yearFirst;
     return startOfDay(year, month, day) + timeOfDay(clock);
@@ -94,10 +110,10 @@ function timeOfDay(clock: string | undefined): number {
 }
 
 function fromWords(text: string): number {
-  const plain = text
+  const plain = withEnglishMonth(text)
     .replace(WEB_LOG, '$1 $2 $3 ')
-    .replace(/(?<=\d)(st|nd|rd|th)\b|\s(at|of)\b/gi, '')
+    .replace(/(?<=\d)(st|nd|rd|th|er)\b|\s(at|of|de|um|à)(?=\s)/gi, '')
     .replace(/(?<=\d)\s?([ap]m)\b/i, ' $1');
-  if (!WITH_MONTH_NAME.test(plain)) return Number.NaN;
+  if (!WITH_MONTH_NAME.test(plain) || NO_SUCH_DAY.test(plain)) return Number.NaN;
   return Date.parse(ZONE_AT_END.test(plain) ? plain : `${plain} UTC`);
 }

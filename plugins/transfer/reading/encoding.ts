@@ -17,6 +17,10 @@ export interface Encoding {
 
 const DECLARATION = /<(?:meta[^>]{0,200}charset|\?xml[^>]{0,100}encoding)\s*=\s*["']?([\w-]+)/i;
 const UNICODE_OR_LATIN = /^(utf|ascii|iso-8859-[129]$|windows-125[0247])/i;
+const WESTERN_NAMES = /^(iso-8859-1|latin1|us-ascii|windows-1252)$/i;
+const OTHER_LATIN = /^(iso-8859-[29]|windows-125[047])$/i;
+/** What it takes to prefer another Latin code page to the Western one, which is far more common. */
+const LATIN_EVIDENCE = { accents: 6, lead: 1.4 };
 /** What a wrong encoding gives: bad bytes, characters for private use, and half-width kana. */
 const MISREAD = /[\ufffd\ue000-\uf8ff\uff61-\uff9f]/;
 const SAMPLE_BYTES = 20_000;
@@ -72,15 +76,15 @@ async function isUtf8File(path: string): Promise<boolean> {
   }
 }
 
-/** Counts what is UTF-8 beyond ASCII and what is not, and collects the first words of either. */
+/** Counts what is UTF-8 beyond ASCII and what is not, and collects the first phrases with either. */
 async function surveyBytes(path: string) {
   const survey = { characters: 0, strays: 0, sample: '' };
   for await (const bytes of createReadStream(path, 'latin1') as AsyncIterable<string>) {
     for (const unit of splitHighBytes(bytes))
       survey[unit.length > 1 ? 'characters' : 'strays'] += 1;
     if (survey.sample.length >= SAMPLE_BYTES) continue;
-    const words = bytes.match(/[@-\xff]+/g)?.filter((word) => /[\x80-\xff]/.test(word)) ?? [];
-    survey.sample += words.map((word) => `${word} `).join('');
+    const phrases = bytes.match(/[ @-\xff]+/g)?.filter((each) => /[\x80-\xff]/.test(each)) ?? [];
+    survey.sample += phrases.map((each) => `${each} `).join('');
   }
   return survey;
 }
@@ -89,20 +93,35 @@ function declaredEncoding(head: Buffer): Encoding | undefined {
   const name = DECLARATION.exec(head.toString('latin1'))?.[1];
   // Programs that save a file again in a code page leave its claim to be UTF-8 in place.
   if (!name || /^utf/i.test(name) || !iconv.encodingExists(name)) return undefined;
-  return named(/^(iso-8859-1|latin1|us-ascii)$/i.test(name) ? WESTERN : name);
+  return named(WESTERN_NAMES.test(name) ? WESTERN : name);
 }
 
 function guessedEncoding(sample: string): Encoding {
   // In Latin script, accented letters stand between plain ones. In others, whole words are high bytes.
   const highBytes = sample.match(/[\x80-\xff]/g)?.length ?? 0;
   const inLongRuns = sample.match(/[\x80-\xff]{3,}|(?:[\x81-\x9f][@-\xfc]){3,}/g)?.join('') ?? '';
-  const guesses = inLongRuns.length * 2 > highBytes ? analyse(Buffer.from(sample, 'latin1')) : [];
-  const name = guesses.find((guess) => isPlausible(guess.name, sample))?.name ?? WESTERN;
+  const isLatin = inLongRuns.length * 2 <= highBytes;
+  const name = (isLatin ? guessLatin(sample, highBytes) : guessOtherScript(sample)) ?? WESTERN;
   const warning = translate(
     'The file is not UTF-8, so it was read as [_1]. If letters look wrong, name its encoding (--encoding).',
     name,
   );
   return { ...named(name), warning };
+}
+
+function guessLatin(sample: string, accents: number): string | undefined {
+  if (accents < LATIN_EVIDENCE.accents) return undefined;
+  const guesses = analyse(Buffer.from(sample, 'latin1'));
+  const western = guesses.find(({ name }) => WESTERN_NAMES.test(name))?.confidence ?? 0;
+  const other = guesses.find(({ name }) => OTHER_LATIN.test(name));
+  return other && other.confidence > western * LATIN_EVIDENCE.lead ? other.name : undefined;
+}
+
+function guessOtherScript(sample: string): string | undefined {
+  // Words in Latin letters would only dilute the statistics.
+  const words = sample.split(' ').filter((word) => /[\x80-\xff]/.test(word));
+  const guesses = analyse(Buffer.from(words.join(' '), 'latin1'));
+  return guesses.find(({ name }) => isPlausible(name, sample))?.name;
 }
 
 function isPlausible(name: string, sample: string): boolean {

@@ -27,7 +27,11 @@ export interface Element {
 }
 
 const STRUCTURE = /<(\/?dl|dt|dd|li)(?:\s[^<>]{0,200})?>/gi;
-const LONGEST_TAG = 210;
+/** What follows a tag that stands within a title: the title's end, and no start of another. */
+const REST_OF_TITLE = /(?:(?!<(?:a|h3)[\s>]).){0,300}?<\/(?:a|h3)>/iy;
+const AFTER_TITLE = /<\/(?:a|h3)>\s*$/i;
+/** Room for a tag and the rest of a title. */
+const LOOKAHEAD = 520;
 const OPENING = /<(a|h1|h3)(?=[\s>])/gi;
 const ATTRIBUTE = /\s*([^\s=>]+)(?:\s*=\s*(?:"([^"]*)"|'([^']*)'|([^\s>]*)))?/y;
 const END_OF_TAG = /[^>]*>?/y;
@@ -38,23 +42,39 @@ const END_OF_HEADING = /<\/h\d\s*>|(?=<a\s+href\s*=)|$/gi;
 export async function* scanSections(pieces: AsyncIterable<string>): AsyncGenerator<Section> {
   let section: Section = { tag: '', markup: '', text: '', line: 1 };
   let tail = '';
-  for await (const piece of pieces) {
-    const text = tail + piece;
+
+  /** Keeps what starts at `limit` or later as the tail. */
+  function* scan(text: string, limit: number): Generator<Section> {
     let position = 0;
     for (const { 0: markup, 1: tag = '', index } of text.matchAll(STRUCTURE)) {
+      if (index >= limit) break;
       section.text += text.slice(position, index);
+      position = index + markup.length;
+      if (isWithinTitle(text, index, position)) {
+        section.text += markup;
+        continue;
+      }
       yield section;
       const line = section.line + countLines(section.text) + countLines(markup);
       section = { tag: tag.toLowerCase(), markup, text: '', line };
-      position = index + markup.length;
     }
-    // The end of a piece may be the start of a tag, so it is scanned again with the next.
-    const settled = Math.max(position, text.length - LONGEST_TAG);
+    const settled = Math.max(position, limit);
     section.text += text.slice(position, settled);
     tail = text.slice(settled);
+  }
+
+  for await (const piece of pieces) {
+    // The end of a piece may be the start of a tag, so it is scanned with the next.
+    for (const each of scan(tail + piece, tail.length + piece.length - LOOKAHEAD)) yield each;
     if (section.text.length > IMPORT_LIMITS.recordLength) throw recordTooLong(section.line);
   }
-  yield { ...section, text: section.text + tail };
+  yield* scan(tail, tail.length);
+  yield section;
+}
+
+function isWithinTitle(text: string, start: number, end: number): boolean {
+  if (!matchFrom(REST_OF_TITLE, text, end)) return false;
+  return !AFTER_TITLE.test(text.slice(Math.max(0, start - 50), start));
 }
 
 export function* elementsOf({ text, line: firstLine }: Section): Generator<Element> {

@@ -84,10 +84,17 @@ function layoutByContent(rows: Row[], delimiter: string): TableLayout | undefine
   if (first.length < 2 || fitting.length * 2 < rows.length) return undefined;
 
   const above = rows[start - 1];
-  if (above?.cells.length === first.length) {
+  if (above?.cells.length === first.length && isHeading(above.cells[urlColumn] ?? '')) {
     return { delimiter, firstLine: above.line + 1, headings: above.cells, urlColumn };
   }
   // Links may hold commas themselves, so lines that are each one link are a list, and no table.
   const isList = fitting.every(({ cells }) => looksLikeUrl(cells.join(delimiter)));
-  return isList ? undefined : { delimiter, firstLine: 1, headings: [], urlColumn };
+  // So are lines of `link | title`, as titles hold bars.
+  if (isList || (delimiter === '|' && urlColumn === 0)) return undefined;
+  return { delimiter, firstLine: 1, headings: [], urlColumn };
+}
+
+/** A row with `example.org` or `about:blank` in the column of links is a record. */
+function isHeading(cell: string): boolean {
+  return /\p{L}/u.test(cell) && !/\S[.:]\S/.test(cell);
 }

@@ -6,6 +6,9 @@ export interface XmlElement {
   line: number;
 }
 
+/** Services let control characters into their XML, and those spoil no more than their own text. */
+const HARMLESS = /^(disallowed character|malformed character entity)\.$/;
+
 /** The elements of one name. The parser knows no entities but XML's own, and fetches nothing. */
 export async function* elementsNamed(
   pieces: AsyncIterable<string>,
@@ -17,7 +20,8 @@ export async function* elementsNamed(
   let line = 1;
   let lastTagAt = 0;
   parser.on('error', ({ message }) => {
-    throw damagedAt(parser.line, message.replace(/^\d+:\d+: /, ''));
+    const cause = message.replace(/^\d+:\d+: /, '');
+    if (!HARMLESS.test(cause)) throw damagedAt(parser.line, cause);
   });
   parser.on('opentagstart', () => {
     depth += 1;

@@ -40,6 +40,11 @@ export function withFlags(tags: Tag[], flags: Partial<Flags>): Tag[] {
   return result;
 }
 
+// A spreadsheet writes true and false in its own language.
+const YES =
+  /^(1|true|t|y|yes|on|wahr|ja|vrai|oui|verdadero|verdadeiro|vero|s[iíì]m?|waar|истина|да)$/i;
+const NO = /^(0|false|f|n|no|off|falsch|nein|faux|non|falso|não|onwaar|nee|ложь|нет)$/i;
+
 function wordOf(text: string | undefined): string | undefined {
   return text?.normalize('NFKC').trim().replace(/\.$/, '');
 }
@@ -47,13 +52,18 @@ function wordOf(text: string | undefined): string | undefined {
 /** Undefined for blank text. All that is not plainly a no is a yes. */
 export function readFlag(text: string | undefined): boolean | undefined {
   const word = wordOf(text);
-  return word ? !/^(0|false|no?|f|off)$/i.test(word) : undefined;
+  return word ? !NO.test(word) : undefined;
 }
 
 /** For a field such as `shared`. Only a plain yes makes anything public. */
 export function isPrivateUnless(shared: string | undefined): boolean | undefined {
   const word = wordOf(shared);
-  return word ? !/^(1|true|y|yes|t|on)$/i.test(word) : undefined;
+  return word ? !YES.test(word) : undefined;
+}
+
+export function isUnclearFlag(text: string | undefined): boolean {
+  const word = wordOf(text);
+  return word ? !YES.test(word) && !NO.test(word) : false;
 }
 
 /** A word that is no status is passed on, so that saving refuses it by name. */

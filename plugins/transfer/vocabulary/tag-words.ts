@@ -20,6 +20,11 @@ export function splitTags(list: string | undefined, separators = [',']): Tag[] {
   return names.filter(Boolean).map(tagFromText);
 }
 
+/** For a program whose tags may hold spaces, so that a list without a separator is one tag. */
+export function splitPhrases(list: string | undefined, separators = [',']): Tag[] {
+  return splitTags(`${list ?? ''}${separators.at(-1)}`, separators);
+}
+
 /** How one service spells tags. */
 export class TagWords {
   /** Takes the place of spaces and commas. */
