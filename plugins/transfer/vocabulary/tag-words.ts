@@ -14,15 +14,18 @@ export function tagToText({ name, value }: Tag): string {
 }
 
 /** Reads a list whose separator is the first of these that it holds, or else spaces. */
-export function splitTags(list: string | undefined, separators = [',']): Tag[] {
-  const separator = separators.find((each) => list?.includes(each)) ?? /\s+/;
-  const names = list?.split(separator).map((name) => name.trim()) ?? [];
-  return names.filter(Boolean).map(tagFromText);
+export function splitTags(list = '', separators = [',']): Tag[] {
+  return splitAt(list, separators.find((each) => list.includes(each)) ?? /\s+/);
 }
 
 /** For a program whose tags may hold spaces, so that a list without a separator is one tag. */
-export function splitPhrases(list: string | undefined, separators = [',']): Tag[] {
-  return splitTags(`${list ?? ''}${separators.at(-1)}`, separators);
+export function splitPhrases(list = '', separators = [',']): Tag[] {
+  return splitAt(list, separators.find((each) => list.includes(each)) ?? /\n/);
+}
+
+function splitAt(list: string, separator: string | RegExp): Tag[] {
+  const names = list.split(separator).map((name) => name.trim());
+  return names.filter(Boolean).map(tagFromText);
 }
 
 /** How one service spells tags. */
