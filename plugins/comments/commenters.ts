@@ -8,6 +8,7 @@ import {
   type User,
 } from 'rubric-cms';
 import type { Blog } from 'rubric-cms/plugins/weblog';
+import { inBlogManagedBy } from './rights.ts';
 import type { Comment, Commenter } from './storage.ts';
 
 /** What a blog knows of the people who have commented on it. */
@@ -43,13 +44,10 @@ export class Commenters extends Service {
 
   /** Those of the commenters whose blogs the user manages. */
   async managedBy(user: User, ids: number[]): Promise<Commenter[]> {
-    const owned = sql`and blog_id in (select blog_id from blog_members where user_id = ${user.id} and role = 'owner')`;
     const commenters: Commenter[] = [];
     for (const batch of inBatches(ids)) {
       commenters.push(
-        ...(await this.#select(
-          sql`id in (${sql.join(batch)}) ${user.role === 'admin' ? sql`` : owned}`,
-        )),
+        ...(await this.#select(sql`id in (${sql.join(batch)}) and ${inBlogManagedBy(user)}`)),
       );
     }
     return commenters;

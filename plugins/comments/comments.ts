@@ -11,7 +11,7 @@ import {
   type Unsaved,
   type User,
 } from 'rubric-cms';
-import { type Entry, visibleTo } from 'rubric-cms/plugins/rubric';
+import type { Entry } from 'rubric-cms/plugins/rubric';
 import {
   type Blog,
   Blogs,
@@ -20,6 +20,7 @@ import {
   WeblogPublisher,
   webAddress,
 } from 'rubric-cms/plugins/weblog';
+import { mayModerate } from './rights.ts';
 import { blogCommentSettings, commentSettings } from './settings.ts';
 import type { Comment, CommentStatus, Tables } from './storage.ts';
 
@@ -172,15 +173,6 @@ export class Comments extends Service {
   get #query() {
     return this.site.db.query<Tables>();
   }
-}
-
-/** An entry's author moderates its comments, and so do those who manage the blog, while they may see the entry. */
-function mayModerate(user: User): RawBuilder<unknown> {
-  const manages =
-    user.role === 'admin'
-      ? sql`blog_id is not null`
-      : sql`blog_id in (select blog_id from blog_members where user_id = ${user.id} and role = 'owner')`;
-  return sql`${visibleTo(user)} and (entries.user_id = ${user.id} or ${manages})`;
 }
 
 function moderatedIn(blog: Blog, user: User): RawBuilder<unknown> {

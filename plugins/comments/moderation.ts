@@ -1,6 +1,8 @@
 import {
   type App,
   failed,
+  itemsetActionsFor,
+  now,
   type Plugin,
   pagerFor,
   phrase,
@@ -8,7 +10,7 @@ import {
   type RunMode,
   translate,
 } from 'rubric-cms';
-import { type Blog, blogParams, blogPath, inBlog } from 'rubric-cms/plugins/weblog';
+import { type Blog, Blogs, blogParams, blogPath, inBlog } from 'rubric-cms/plugins/weblog';
 import { Commenters } from './commenters.ts';
 import { Comments, type ListedComment } from './comments.ts';
 import { Reception } from './reception.ts';
@@ -24,6 +26,7 @@ declare module 'rubric-cms' {
 }
 
 const PAGE_SIZE = 50;
+const MOST_AT_ONCE = 5000;
 
 const STATUSES: { status: CommentStatus; tab: string; action: string }[] = [
   { status: 'approved', tab: phrase('Published'), action: phrase('Publish') },
@@ -37,6 +40,10 @@ const STANDINGS: Record<Commenter['standing'], string> = {
   none: phrase('Neither trust nor ban'),
 };
 
+function statusNamed(name: string | undefined): CommentStatus | undefined {
+  return STATUSES.find(({ status }) => status === name)?.status;
+}
+
 function pageOf(app: App, total: number) {
   const pages = Math.max(1, Math.ceil(total / PAGE_SIZE));
   const page = Math.min(app.numberParam('page') ?? 1, pages);
@@ -46,13 +53,15 @@ function pageOf(app: App, total: number) {
 async function showComments(app: App, blog: Blog) {
   const comments = app.site.instanceOf(Comments);
   const counts = await comments.counts(blog, app.loggedInUser);
-  const asked = STATUSES.find(({ status }) => status === app.param('show'))?.status;
+  const asked = statusNamed(app.param('show'));
   const shown = asked ?? (counts.has('pending') ? 'pending' : 'approved');
   const { offset, pager } = pageOf(app, counts.get(shown) ?? 0);
   const listed = await comments.list(blog, app.loggedInUser, shown, PAGE_SIZE, offset);
+  const itemset = itemsetActionsFor(app, 'comment', `${blog.slug} ${shown} ${now()}`);
   return app.buildPage('list_comments', {
     ...(await blogParams(app, blog, translate('Comments'))),
     comments: listed.map((comment) => ({ ...comment, html: comments.htmlOf(comment) })),
+    itemset: itemset && { ...itemset, actions: itemset.actions.filter(({ key }) => key !== shown) },
     is_open: app.site.instanceOf(Reception).isOpen(blog),
     pager,
     views: STATUSES.map(({ status, tab }) => ({
@@ -62,6 +71,17 @@ async function showComments(app: App, blog: Blog) {
       isCurrent: status === shown,
     })),
   });
+}
+
+/** `query` has the time at which the list was shown, so that no later comment is acted on unseen. */
+async function commentsListedBy(app: App, query: string): Promise<ListedComment[]> {
+  const [slug = '', shown, shownAt] = query.split(' ');
+  const blog = await app.site.instanceOf(Blogs).named(slug);
+  const status = statusNamed(shown);
+  if (failed(blog) || !status) return [];
+  const comments = app.site.instanceOf(Comments);
+  const listed = await comments.list(blog, app.loggedInUser, status, MOST_AT_ONCE, 0);
+  return listed.filter(({ created }) => created <= Number(shownAt));
 }
 
 async function showCommenters(app: App, blog: Blog) {
@@ -102,6 +122,7 @@ function addBulkActions(plugin: Plugin): void {
   plugin.addObjectType('comment', {
     access: 'author',
     load: (app, ids) => comments.moderatedBy(app.loggedInUser, ids),
+    loadAll: commentsListedBy,
   });
   plugin.addObjectType('commenter', {
     access: 'author',

@@ -4,6 +4,7 @@ import { exportFormats, importFormats } from 'rubric-cms/plugins/transfer';
 import { addBlogSettings, publishingSettings, weblogSettings } from './blogs/settings.ts';
 import { weblogCommands } from './commands.ts';
 import { blogsMode } from './pages/blogs-page.ts';
+import { addChrome } from './pages/chrome.ts';
 import { editorModes } from './pages/editor-page.ts';
 import { filesMode } from './pages/files-page.ts';
 import { membersMode } from './pages/members-page.ts';
@@ -54,13 +55,7 @@ export default definePlugin({
     const modes = [blogsMode, ...postsModes, ...editorModes(site), filesMode(site)];
     for (const mode of [...modes, membersMode, ...settingsModes, siteFilesMode])
       plugin.addRunMode(mode);
-    plugin.addMenuItem({
-      menu: 'main',
-      label: phrase('Blogs'),
-      path: '/blogs',
-      access: 'author',
-      order: 45,
-    });
+    addChrome(plugin);
     guardPostForm(plugin);
 
     for (const [key, filter] of Object.entries(htmlFilters)) plugin.addTextFilter(key, filter);

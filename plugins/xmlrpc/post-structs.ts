@@ -1,7 +1,15 @@
 // Between posts and the structs of the MetaWeblog and Movable Type APIs.
 
 import { FailureError, failure, type RpcValue, readRpcDate } from 'rubric-cms';
-import { findTag, isSystemTag, markupOf, mergeTags, type Tag } from 'rubric-cms/plugins/rubric';
+import {
+  findTag,
+  isSystemTag,
+  markupOf,
+  mergeTags,
+  SYSTEM_TAGS,
+  type Tag,
+  withFlag,
+} from 'rubric-cms/plugins/rubric';
 import {
   formatTagList,
   HTML,
@@ -15,6 +23,9 @@ import {
   withMarkup,
 } from 'rubric-cms/plugins/weblog';
 import { isTrue, type Struct } from './call.ts';
+
+/** Any other, such as WordPress's `pending`, makes a draft. */
+const PUBLISHING_STATUSES = ['publish', 'future', 'private'];
 
 /** Rubric has tags where the APIs have categories too, so both are the same list. */
 export function tagNamesOf({ entry }: Post): string[] {
@@ -72,17 +83,21 @@ export function toChanges(struct: Struct, publish: boolean, current?: Post): Pos
   const breaks = text('mt_convert_breaks');
   const usualMarkup = current ? markupOf(current.entry) : HTML;
   const newBody = joinExtended(text('description') ?? body, text('mt_text_more') ?? extended);
+  const status = text('post_status');
+  const tags = tagsAfter(struct, current);
   return {
     entry: {
       title: text('title') || current?.entry.title || openingWords(newBody),
       body: newBody,
       description: text('mt_excerpt') === '' ? null : text('mt_excerpt'),
       tags: withMarkup(
-        tagsAfter(struct, current),
+        status === 'private' || text('wp_password')
+          ? withFlag(tags, SYSTEM_TAGS.private, true)
+          : tags,
         breaks ? markupFromMovableType(breaks) : usualMarkup,
       ),
       created: timeOf(struct.date_created_gmt ?? struct.dateCreated),
-      status: publish && text('post_status') !== 'draft' ? 'published' : 'draft',
+      status: publish && (!status || PUBLISHING_STATUSES.includes(status)) ? 'published' : 'draft',
     },
     slug: text('mt_basename') || text('wp_slug'),
     allowComments:

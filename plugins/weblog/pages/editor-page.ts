@@ -14,11 +14,12 @@ import { type Blog, timeZoneOf } from '../blogs/blog.ts';
 import { editConflict, type Post, Posts } from '../posts/posts.ts';
 import { type Revision, Revisions } from '../posts/revisions.ts';
 import { Uploads } from '../posts/uploads.ts';
+import { Announcer } from '../publishing/announcer.ts';
 import { Theme } from '../publishing/theme.ts';
 import { WeblogPublisher } from '../publishing/weblog-publisher.ts';
 import { blogParams, blogPath, inBlog } from './blog-access.ts';
 import { type EditorFields, fieldsOf, sentFields, toChanges, withUpload } from './editor-fields.ts';
-import { receiveUpload } from './files-page.ts';
+import { largestFormWithFile, receiveUpload } from './files-page.ts';
 
 declare module 'rubric-cms' {
   interface Templates {
@@ -57,6 +58,9 @@ async function showEditor(app: App, blog: Blog, post?: Post, fields = fieldsOf(a
     fields,
     version: versionFor(app, post),
     is_draft: !post || post.entry.status === 'draft',
+    is_unsaved: !app.request.isSafe,
+    max_upload_size: app.site.instanceOf(Uploads).maxSize,
+    unsent_pings: post && (await app.site.instanceOf(Announcer).needsPing(post)),
     time_zone: timeZoneOf(app.site, blog),
     text_filters: isInstalled
       ? filters
@@ -126,7 +130,7 @@ async function sendStylesheet(app: App, blog: Blog) {
 }
 
 export function editorModes(site: Rubric): RunMode[] {
-  const maxBodySize = site.instanceOf(Uploads).maxSize + site.config.max_request_size;
+  const maxBodySize = largestFormWithFile(site);
   return [
     {
       name: 'blog_write',

@@ -19,6 +19,10 @@ declare module 'rubric-cms' {
   }
 }
 
+export function largestFormWithFile(site: Rubric): number {
+  return site.instanceOf(Uploads).maxSize + site.config.max_request_size;
+}
+
 /** Stores the form's `file`. */
 export async function receiveUpload(app: App, blog: Blog): Promise<Result<Upload>> {
   const file = app.request.file('file');
@@ -59,7 +63,7 @@ export function filesMode(site: Rubric): RunMode {
     name: 'blog_files',
     paths: ['/blogs/:blog/files'],
     access: 'author',
-    maxBodySize: site.instanceOf(Uploads).maxSize + site.config.max_request_size,
+    maxBodySize: largestFormWithFile(site),
     methods: { GET: inBlog('any', showFiles), POST: inBlog('any', changeFiles) },
   };
 }

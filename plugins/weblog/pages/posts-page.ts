@@ -1,5 +1,13 @@
-import { type App, Publisher, pagerFor, phrase, type RunMode, translate } from 'rubric-cms';
-import { type Blog, publicationOf } from '../blogs/blog.ts';
+import {
+  type App,
+  formatDate,
+  Publisher,
+  pagerFor,
+  phrase,
+  type RunMode,
+  translate,
+} from 'rubric-cms';
+import { type Blog, publicationOf, timeZoneOf } from '../blogs/blog.ts';
 import { Blogs } from '../blogs/blogs.ts';
 import { type Post, type PostFilter, Posts } from '../posts/posts.ts';
 import { blogParams, blogPath, inBlog } from './blog-access.ts';
@@ -8,6 +16,8 @@ declare module 'rubric-cms' {
   interface Templates {
     blog_posts: { blog: Blog; posts: Post[] };
     blog_rebuild: { blog: Blog };
+    /** A part of other templates, which fires `template_source` only. */
+    blog_post_status: Record<string, unknown>;
   }
 }
 
@@ -31,10 +41,15 @@ async function showPosts(app: App, blog: Blog) {
   const filter = VIEWS.find(({ key }) => key === shown)?.filter ?? {};
   const page = app.numberParam('page') ?? 1;
   const pages = Math.max(1, Math.ceil((await posts.count(blog, user, filter)) / PAGE_SIZE));
+  const listed =
+    page > pages ? [] : await posts.list(blog, user, filter, PAGE_SIZE, (page - 1) * PAGE_SIZE);
+  const timeZone = timeZoneOf(app.site, blog);
   return app.buildPage('blog_posts', {
     ...(await blogParams(app, blog, translate('Posts'))),
-    posts:
-      page > pages ? [] : await posts.list(blog, user, filter, PAGE_SIZE, (page - 1) * PAGE_SIZE),
+    posts: listed.map((post) => ({
+      ...post,
+      date: formatDate(post.entry.created, 'datetime', timeZone),
+    })),
     pager: pagerFor(app, page, pages),
     publishing: await statusOf(app, blog),
     views: VIEWS.map(({ key, label }) => ({

@@ -9,6 +9,7 @@ import { pathOf, taggedFor } from '../posts/posts.ts';
 import { Slugs } from '../posts/slugs.ts';
 import type { Tables } from '../storage/tables.ts';
 import { datedLists, INDEX, MENU, namedList, weeklyList } from './lists.ts';
+import { languageOf } from './theme.ts';
 
 /** Where an entry stands in a blog, and all that other entries' pages show of it. */
 export interface Placement {
@@ -34,10 +35,7 @@ export class Placements {
     this.#site = site;
     this.#blog = blog;
     this.#settings = settingsOf(site, blog, publishingSettings);
-    this.#firstWeekday = site.languages.choose(
-      blog.language,
-      site.config.default_language,
-    ).firstWeekday;
+    this.#firstWeekday = languageOf(site, blog).firstWeekday;
   }
 
   /** Of every entry that the blog publishes, oldest first. */

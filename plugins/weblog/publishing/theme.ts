@@ -6,6 +6,7 @@ import {
   currentTimeZone,
   FailureError,
   failure,
+  type Language,
   type LoadedTemplate,
   product,
   type Rubric,
@@ -45,9 +46,13 @@ export function themeExists(site: Rubric, name: string): boolean {
   return name === 'default' || site.templates.files.paths().some(isIn);
 }
 
+export function languageOf(site: Rubric, blog: Blog): Language {
+  return site.languages.choose(blog.language, site.config.default_language);
+}
+
 /** Runs `work` in the blog's language and time zone. */
 export function inBlogLocale<T>(site: Rubric, blog: Blog, work: () => T): T {
-  const language = site.languages.choose(blog.language, site.config.default_language);
+  const language = languageOf(site, blog);
   return currentLanguage.with(language, () => currentTimeZone.with(timeZoneOf(site, blog), work));
 }
 
@@ -64,7 +69,7 @@ export class Theme {
     templates: Map<PageTemplate, LoadedTemplate>,
     css: string,
   ) {
-    const language = site.languages.choose(blog.language, site.config.default_language);
+    const language = languageOf(site, blog);
     this.stylesheet = css;
     this.#templates = templates;
     this.#url = blogUrl(site, blog);
