@@ -14,6 +14,7 @@ import { commentStores, type PortableComment } from './comment-store.ts';
 
 export interface ImportedPost {
   place: string;
+  /** If it is empty, the opening words serve. */
   title: string;
   uri?: string;
   description: string;
@@ -35,6 +36,7 @@ export interface ImportedPost {
 /** Where the posts of one import go. */
 export class Destination {
   readonly timeZone: string;
+  readonly isDayFirst: boolean;
   readonly #context: ImportContext;
   readonly #blog?: Blog;
 
@@ -42,6 +44,7 @@ export class Destination {
     this.#context = context;
     this.#blog = blog;
     this.timeZone = timeZoneOf(context.site, blog);
+    this.isDayFirst = context.dateOrder === 'dmy';
   }
 
   /** The blog that the import names or, if it names none, the user's only one. */
@@ -62,27 +65,25 @@ export class Destination {
       : failure('“[_1]” is not a member of “[_2]”.', user.name, slug);
   }
 
+  /** Adds a translated sentence about the whole file to the report. */
+  warn(message: string): void {
+    this.#context.warn(message);
+  }
+
   toRecord(post: ImportedPost): ImportRecord {
-    const { place, title, uri, description, body, created, modified, isPrivate, warnings } = post;
+    const { place, uri, description, body, created, modified, isPrivate } = post;
+    const title = post.title || htmlToText(body).split(/\s+/, 8).join(' ');
     const named = post.tags
       .filter((name) => name.trim() !== '')
       .map((name) => ({ name, value: null }));
     const tags = withMarkup(mergeTags([], named), post.markup);
-    const isDue = post.status === 'scheduled' && (created ?? 0) <= now();
-    if (isDue)
-      warnings.push(
-        translate('It was scheduled for a time that has passed, so it is now a draft.'),
-      );
-    if (post.comments.length > 0 && !this.#commentStore) {
-      warnings.push(translate('Its comments were left out, because the comments plugin is off.'));
-    }
     const entry = {
       title,
       uri,
       description: description || null,
       body,
       tags: this.#blog ? withBlogTag(this.#blog, tags) : tags,
-      status: isDue ? 'draft' : post.status,
+      status: isOverdue(post) ? 'draft' : post.status,
       created,
       modified,
     } as const;
@@ -90,10 +91,28 @@ export class Destination {
       place,
       entry,
       isPrivate,
-      warnings,
+      warnings: [...post.warnings, ...this.#warningsAbout(post)],
       standsAlone: true,
       onCreated: (saved) => this.#attach(saved, post),
     };
+  }
+
+  *#warningsAbout(post: ImportedPost): Generator<string> {
+    if (post.created === undefined) {
+      yield translate('It has no date that can be read, so it has today’s.');
+    }
+    if (isOverdue(post)) {
+      yield translate('It was scheduled for a time that has passed, so it is now a draft.');
+    }
+    if (!this.#context.site.textFilters.registry.get(post.markup)) {
+      yield translate(
+        'Its format “[_1]” is not installed, so it is shown as plain text.',
+        post.markup,
+      );
+    }
+    if (post.comments.length > 0 && !this.#commentStore) {
+      yield translate('Its comments were left out, because the comments plugin is off.');
+    }
   }
 
   async #attach(
@@ -114,6 +133,10 @@ export class Destination {
   get #commentStore() {
     return this.#context.site.registry(commentStores).items()[0];
   }
+}
+
+function isOverdue({ status, created = 0 }: ImportedPost): boolean {
+  return status === 'scheduled' && created <= now();
 }
 
 const ENDS_A_PARAGRAPH = /^(p|div|blockquote|pre|li|h[1-6]|tr)$/;

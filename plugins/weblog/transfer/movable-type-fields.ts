@@ -8,15 +8,20 @@ const DATE = /^(\d\d?)\/(\d\d?)\/(\d{4}|\d\d)\s+(\d\d?):(\d\d)(?::(\d\d))?(?:\s*
 const pad = (digits: string | number) => String(digits).padStart(2, '0');
 
 /** `01/31/2007 03:04:05 PM`, where the month comes first and a year of two digits is 19xx. */
-export function parseDate(text: string, timeZone: string): number | undefined {
-  const [, month = '', day = '', year = '', hour, minute, second = '00', half] =
+export function parseDate(text: string, timeZone: string, isDayFirst = false): number | undefined {
+  const time = fromLocalTime(inIsoForm(text, isDayFirst) ?? text, timeZone);
+  return time !== undefined && isStorableTime(time) ? time : undefined;
+}
+
+function inIsoForm(text: string, isDayFirst: boolean): string | undefined {
+  const [, former = '', latter = '', year, hour, minute, second = '00', half] =
     DATE.exec(text) ?? [];
-  if (!year) return fromLocalTime(text, timeZone);
+  if (!year) return undefined;
+  const [month, day] = isDayFirst ? [latter, former] : [former, latter];
   const isTwelveHour = half !== undefined && Number(hour) <= 12;
   const hours = isTwelveHour ? (Number(hour) % 12) + (/p/i.test(half) ? 12 : 0) : Number(hour);
   const date = `${year.padStart(4, '19')}-${pad(month)}-${pad(day)}`;
-  const time = fromLocalTime(`${date}T${pad(hours)}:${minute}:${second}`, timeZone);
-  return time !== undefined && isStorableTime(time) ? time : undefined;
+  return `${date}T${pad(hours)}:${minute}:${second}`;
 }
 
 export function formatDate(seconds: number, timeZone: string): string {

@@ -23,12 +23,16 @@ interface RawEntry {
   line: number;
   /** The lines of each. The first holds the entry's fields. */
   sections: string[][];
+  /** Whether the file ends before its closing line. */
+  isUnclosed?: boolean;
 }
 
 async function* linesOf(pieces: AsyncIterable<string>): AsyncGenerator<string[]> {
   let rest = '';
   for await (const piece of pieces) {
-    const lines = (rest + piece).split('\n');
+    // Only the piece is split, so that a long line is not searched again for each one.
+    const [continuation, ...others] = piece.split('\n');
+    const lines = [rest + continuation, ...others];
     rest = lines.pop() ?? '';
     yield lines;
   }
@@ -51,7 +55,7 @@ async function* splitEntries(pieces: AsyncIterable<string>): AsyncGenerator<RawE
       }
     }
   }
-  if (entry) yield entry;
+  if (entry) yield { ...entry, isUnclosed: true };
 }
 
 /** The format cannot escape a line of five hyphens, so one that no label follows is part of the text. */
@@ -75,7 +79,7 @@ function fieldsIn(lines: string[], pattern: RegExp): (key: string) => string[] {
 }
 
 /** A TrackBack that the entry received becomes a comment, by the blog that sent it. */
-function toComment(lines: string[], timeZone: string, fallbackTime: number): PortableComment {
+function toComment(lines: string[], timeOf: (text: string) => number): PortableComment {
   const end = [...lines, ''].findIndex((line) => !FEEDBACK_FIELD.test(line));
   const values = fieldsIn(lines.slice(0, end), FEEDBACK_FIELD);
   const field = (key: string) => values(key)[0] ?? '';
@@ -85,13 +89,13 @@ function toComment(lines: string[], timeZone: string, fallbackTime: number): Por
     url: /href="([^"]*)"/.exec(field('URL'))?.[1] ?? field('URL'),
     ip: field('IP'),
     text: htmlToText([field('TITLE'), ...lines.slice(end)].join('\n')),
-    created: parseDate(field('DATE'), timeZone) ?? fallbackTime,
+    created: timeOf(field('DATE')),
     status: 'approved',
   };
 }
 
 function toRecord(
-  { line, sections: [header = [], ...rest] }: RawEntry,
+  { line, sections: [header = [], ...rest], isUnclosed }: RawEntry,
   destination: Destination,
 ): ImportRecord {
   const place = translate('line [_1]', String(line));
@@ -114,7 +118,8 @@ function toRecord(
         .trim(),
     textOf('EXTENDED BODY'),
   );
-  const created = parseDate(field('DATE'), destination.timeZone);
+  const timeOf = (text: string) => parseDate(text, destination.timeZone, destination.isDayFirst);
+  const created = timeOf(field('DATE'));
   const status = STATUSES.get(field('STATUS').toLowerCase() || 'publish');
   if (field('NO ENTRY') === '1')
     return skipping(translate('It holds only feedback for another entry.'));
@@ -126,6 +131,18 @@ function toRecord(
     );
   }
 
+  const warnings = isUnclosed
+    ? [translate('The file ends without closing it, so it may be incomplete.')]
+    : [];
+  const timeOfComment = (text: string) => {
+    const time = timeOf(text);
+    if (text && time === undefined) {
+      warnings.push(
+        translate('A comment’s date “[_1]” cannot be read, so it has the post’s.', text),
+      );
+    }
+    return time ?? created ?? now();
+  };
   const feedback = sections.filter(({ label }) => label === 'COMMENT' || label === 'PING');
   const tags = [
     ...values('PRIMARY CATEGORY'),
@@ -134,7 +151,7 @@ function toRecord(
   ];
   return destination.toRecord({
     place,
-    title: field('TITLE') || htmlToText(body).split(/\s+/, 8).join(' '),
+    title: field('TITLE'),
     uri: field('LINK') || undefined,
     description: htmlToText(textOf('EXCERPT')),
     body,
@@ -147,8 +164,8 @@ function toRecord(
     slug: field('BASENAME'),
     isPage: field('CLASS').toLowerCase() === 'page',
     allowComments: values('ALLOW COMMENTS').length === 0 || field('ALLOW COMMENTS') === '1',
-    comments: feedback.map(({ lines }) => toComment(lines, destination.timeZone, created ?? now())),
-    warnings: [],
+    comments: feedback.map(({ lines }) => toComment(lines, timeOfComment)),
+    warnings,
   });
 }
 

@@ -29,9 +29,13 @@ const COMMENT_STATUSES = new Map<string, PortableComment['status']>([
 const NOT_TAGS = ['post_format', 'nav_menu', 'author'];
 
 /** WordPress often writes XML that is not well formed, so the parser is a lenient one. It defines no entities. */
-async function* itemsOf(pieces: AsyncIterable<string>): AsyncGenerator<Element> {
+async function* itemsOf(
+  pieces: AsyncIterable<string>,
+  onEarlyEnd: () => void,
+): AsyncGenerator<Element> {
   const items: Element[] = [];
   const open: Element[] = [];
+  let isWhole = false;
   const parser = new Parser(
     {
       onopentag(name, attributes) {
@@ -44,7 +48,8 @@ async function* itemsOf(pieces: AsyncIterable<string>): AsyncGenerator<Element> 
         const element = open.at(-1);
         if (element) element.text += text;
       },
-      onclosetag(_name, isImplied) {
+      onclosetag(name, isImplied) {
+        if (name === 'rss' && !isImplied) isWhole = true;
         const element = open.pop();
         if (element && open.length === 0) items.push({ ...element, isCutOff: isImplied });
       },
@@ -57,6 +62,8 @@ async function* itemsOf(pieces: AsyncIterable<string>): AsyncGenerator<Element> 
   }
   parser.end();
   yield* items;
+  // An item that is cut off is reported itself.
+  if (!isWhole && !items.at(-1)?.isCutOff) onEarlyEnd();
 }
 
 function textIn(element: Element, name: string): string {
@@ -85,6 +92,17 @@ function toComment(comment: Element, timeZone: string, fallbackTime: number): Po
   };
 }
 
+const CAPTIONED_IMAGE =
+  /\[caption\b[^[\]]*\]\s*((?:<a\s[^<>]*>)?<img\s[^<>]*>(?:<\/a>)?)([^[]*)\[\/caption\]/g;
+
+/** WordPress's classic editor wraps every image that has a caption in a shortcode. */
+function withFigures(html: string): string {
+  return html.replace(CAPTIONED_IMAGE, (whole, image: string, words: string) => {
+    const caption = words.trim() || /\scaption="([^"]*)"/.exec(whole)?.[1];
+    return `<figure>${image}${caption ? `<figcaption>${caption}</figcaption>` : ''}</figure>`;
+  });
+}
+
 function reasonToSkip(item: Element): string | undefined {
   const type = textIn(item, 'wp:post_type') || 'post';
   if (item.isCutOff) return translate('The file ends in the middle of it.');
@@ -102,17 +120,13 @@ function toRecord(item: Element, number: number, destination: Destination): Impo
   if (skip) return { place, entry: { title }, skip };
 
   const named = (name: string) => item.children.filter((child) => child.name === name);
-  const body = textIn(item, 'content:encoded');
+  const body = withFigures(textIn(item, 'content:encoded'));
   const status = textIn(item, 'wp:status');
   const created = timeIn(item, 'wp:post_date', timeZone) ?? parseTime(textIn(item, 'pubDate'));
   const hasPassword = textIn(item, 'wp:post_password') !== '';
-  const warnings = [
-    hasPassword && translate('It had a password, so it is now private.'),
-    created === undefined && translate('It has no date that can be read, so it has today’s.'),
-  ];
   return destination.toRecord({
     place,
-    title: title || htmlToText(body).split(/\s+/, 8).join(' '),
+    title,
     description: htmlToText(textIn(item, 'excerpt:encoded')),
     body,
     markup: HTML_WITH_BREAKS,
@@ -127,7 +141,7 @@ function toRecord(item: Element, number: number, destination: Destination): Impo
     isPage: textIn(item, 'wp:post_type') === 'page',
     allowComments: textIn(item, 'wp:comment_status') !== 'closed',
     comments: named('wp:comment').map((comment) => toComment(comment, timeZone, created ?? now())),
-    warnings: warnings.filter((warning) => warning !== false),
+    warnings: hasPassword ? [translate('It had a password, so it is now private.')] : [],
   });
 }
 
@@ -136,5 +150,7 @@ export async function* readRecords(
   destination: Destination,
 ): AsyncGenerator<ImportRecord> {
   let number = 0;
-  for await (const item of itemsOf(text)) yield toRecord(item, ++number, destination);
+  const onEarlyEnd = () =>
+    destination.warn(translate('The file ends too early, so posts may be missing.'));
+  for await (const item of itemsOf(text, onEarlyEnd)) yield toRecord(item, ++number, destination);
 }

@@ -16,10 +16,11 @@ beforeAll(async () => {
 });
 afterAll(() => site.close());
 
-async function imported(slug, file, fields) {
+async function imported(slug, file, fields, options) {
   const weblog = await addBlog(site, slug, fields);
   const { blog, user, call } = weblog;
-  const again = () => call(Importer, (importer) => importer.importFile(file, { user, blog: slug }));
+  const again = () =>
+    call(Importer, (importer) => importer.importFile(file, { user, blog: slug, ...options }));
   const report = await again();
   const posts = (await call(Posts, (service) => service.list(blog, user, {}, 100))).reverse();
   return { ...weblog, report, posts, again };
@@ -74,6 +75,51 @@ test('an item that the file cuts off is reported, and a blog that is not the use
   const into = (blog) => call(Importer, (importer) => importer.importFile(WXR, { user, blog }));
   await expect(into('other')).rejects.toThrow('not a member');
   await expect(into('none')).rejects.toThrow('rubric blog add');
+});
+
+test('a file that ends early is reported, wherever it ends', async () => {
+  const cut = (file, at) => site.write('cut', readFileSync(file, 'utf8').split(at)[0]);
+  const between = await imported('between', cut(WXR, '<item><title>About'));
+  expect(between.report).toMatchObject({
+    created: 1,
+    warnings: [expect.stringContaining('ends too early')],
+  });
+  const within = await imported('within', cut(MOVABLE_TYPE, ' the body.'));
+  expect(within.report).toMatchObject({
+    created: 1,
+    warnings: [expect.stringMatching(/^line 1 .*may be incomplete/)],
+  });
+});
+
+test.each([
+  ['STATUS: Publish', '', 'no date'],
+  ['DATE: 01/31/2007 10:00\nCONVERT BREAKS: textile_2', '', '“textile_2” is not installed'],
+  [
+    'DATE: 01/31/2007 10:00',
+    'COMMENT:\nDATE: 31/01/2007 11:00\nHi\n-----\n',
+    '“31/01/2007 11:00” cannot be read',
+  ],
+])('an entry that cannot be kept as it was gets a warning: %#', async (header, more, warning) => {
+  const text = `TITLE: Tides\n${header}\n-----\nBODY:\nHigh.\n-----\n${more}--------\n`;
+  const { report } = await imported(`altered${warning.length}`, site.write('altered.txt', text));
+  expect(report).toMatchObject({ created: 1, warnings: [expect.stringContaining(warning)] });
+});
+
+test('the dates of a Movable Type export start with the day if the import says so', async () => {
+  const file = site.write('days.txt', 'TITLE: Tides\nDATE: 01/02/2007 10:00\n-----\n--------\n');
+  const { posts } = await imported('dmy', file, {}, { dateOrder: 'dmy' });
+  expect(posts[0].entry.created).toBe(Date.UTC(2007, 1, 1, 10) / 1000);
+});
+
+test.each([
+  ['new', '[caption id="a" width="300"]<img src="/sea.png" /> The sea[/caption]'],
+  ['old', '[caption id="a" caption="The sea"]<img src="/sea.png" />[/caption]'],
+])('WordPress’s %s shortcode for a caption becomes a figure', async (name, shortcode) => {
+  const text = readFileSync(WXR, 'utf8').replace('<p>High water.</p>', shortcode);
+  const { files } = await imported(`caption-${name}`, site.write('caption.xml', text));
+  expect((await files())['2007/01/潮.html']).toContain(
+    '<figure><img src="/sea.png" /><figcaption>The sea</figcaption></figure>',
+  );
 });
 
 test('an export reads back as the same blog, with what was private still private', async () => {
