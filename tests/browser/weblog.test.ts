@@ -79,6 +79,69 @@ test('an author writes, previews and publishes a post, and moderates a reader’
   expect(await reader.textContent('#comments')).toContain('I have waited in that mud.');
 }, 180_000);
 
+test('the editor completes tags, turns away a file that is too large, and asks before text is lost', async () => {
+  const { path, post } = await addBlog(site, 'careful');
+  await post({ title: 'Earlier', tags: [{ name: 'harbours', value: null }] });
+  const page = await openPage(site.url);
+  const dialogs = [];
+  page.on('dialog', (dialog) => {
+    dialogs.push(dialog.type());
+    return dialog.dismiss();
+  });
+  await logIn(page, 'careful');
+  await page.goto(`${path}/write`);
+  await page.fill('[name=title]', 'On tides');
+  await page.locator('[name=tags]').pressSequentially('har');
+  await page.getByRole('option', { name: 'harbours' }).click();
+  expect(await page.inputValue('[name=tags]')).toBe('harbours ');
+
+  const buffer = Buffer.alloc(10 * 1024 ** 2 + 1);
+  await page.setInputFiles('[name=file]', { name: 'big.png', mimeType: 'image/png', buffer });
+  expect(
+    await page.$eval('[name=file]', (file) => [file.files.length, file.validationMessage]),
+  ).toEqual([0, 'The file is larger than 10,485,760 bytes.']);
+
+  const asked = page.waitForEvent('dialog');
+  await page.getByRole('link', { name: 'Blogs' }).first().click({ noWaitAfter: true });
+  await asked;
+  await press(page, 'Save the draft');
+  expect([await page.textContent('.notice'), dialogs]).toEqual([
+    'The draft is saved.',
+    ['beforeunload'],
+  ]);
+}, 60_000);
+
+test('on a phone, a body’s headings rank below the titles of a list, and a table keeps its words whole', async () => {
+  await addBlog(site, 'typeset');
+  const table = `|${'Southampton|'.repeat(6)}\n|${'-|'.repeat(6)}`;
+  const body = `Ebb.\n\n# First\n\nFlood.\n\n## Second\n\n${table}`;
+  await addEntry(site, 'typeset', {
+    title: 'Tides',
+    uri: 'https://tides.example/',
+    body,
+    tags: '@markup:markdown',
+  });
+  await site.finishJobs();
+  const page = await openPage(site.url, { viewport: { width: 360, height: 740 } });
+  await page.goto('/sites/typeset/');
+  const pixels = (selector, property) =>
+    page.$eval(
+      selector,
+      (element, name) => Number.parseFloat(getComputedStyle(element)[name]),
+      property,
+    );
+  for (const heading of ['.prose h1', '.prose h2']) {
+    expect(await pixels(heading, 'fontSize')).toBeLessThan(
+      await pixels('.teaser > h2', 'fontSize'),
+    );
+    expect(await pixels(heading, 'marginTop')).toBeGreaterThan(
+      await pixels('.prose p', 'marginTop'),
+    );
+  }
+  expect(await pixels('th', 'height')).toBeLessThan(2 * (await pixels('th', 'lineHeight')));
+  expect(await page.evaluate('document.documentElement.scrollWidth')).toBe(360);
+}, 60_000);
+
 test.each([
   ['wide-light', { viewport: { width: 1280, height: 800 }, colorScheme: 'light' }],
   ['narrow-dark', { viewport: { width: 360, height: 740 }, colorScheme: 'dark' }],

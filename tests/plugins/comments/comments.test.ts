@@ -136,3 +136,20 @@ test('a trusted commenter is published at once, and a banned one is junk, which 
     1, 0, 1,
   ]);
 });
+
+test('an action on all results takes the whole list as it was shown, and only for its moderator', async () => {
+  const { comment, client, path, idsOf } = await openBlog('flooded', { comments_notify: false });
+  for (const fields of [{}, {}, { text: 'Unseen' }, { homepage: 'x' }]) await comment(fields);
+  const { text } = await client.get(`${path}/comments?show=pending`);
+  expect(text).not.toContain('<option value="pending">');
+  await site.rubric.db.rows(
+    sql`update comments set created = created + ${DAY} where text = 'Unseen'`,
+  );
+
+  const [, all_results] = /name="all_results" value="([^"]+)"/.exec(text);
+  const form = { _type: 'comment', action_name: 'approved', all_results };
+  expect((await (await site.as('stranger')).post('/itemset_action', form)).status).toBe(400);
+  await client.post('/itemset_action', form);
+  const lists = await Promise.all(['approved', 'pending', 'junk'].map(idsOf));
+  expect(lists.map((ids) => ids.length)).toEqual([2, 1, 1]);
+});

@@ -174,3 +174,28 @@ test('a blog keeps the settings in which it differs from the site, and follows t
   await site.rubric.run(() => site.rubric.storedSettings.save({ weblog_page_size: 1 }));
   expect((await files())['page/1/index.html']).toContain('One');
 });
+
+test('the list of posts gives dates in the blog’s time zone, and the editor says how a post stands', async () => {
+  const { client, path, post } = await addBlog(site, 'zoned', { timeZone: 'Asia/Tokyo' });
+  const { id } = (await post({ title: 'Tides', status: 'draft' })).entry;
+  expect((await client.get(path)).text).toMatch(/Feb 1, 2007, 12:04\sAM/);
+  const editor = (await client.get(`${path}/edit/${id}`)).text;
+  expect(editor).toMatch(/<h1>Edit the post\s+<span class="badge">Draft/);
+  expect(editor).toContain('href="https://commonmark.org/help/"');
+});
+
+test('an id too large for its column is not found', async () => {
+  const { client, path } = await addBlog(site, 'absent');
+  const huge = 2 ** 40;
+  for (const page of [`${path}/edit/${huge}`, `${path}/comment/${huge}`]) {
+    expect([page, (await client.get(page)).status]).toEqual([page, 404]);
+  }
+  for (const [_type, action_name] of [
+    ['comment', 'junk'],
+    ['commenter', 'banned'],
+  ]) {
+    expect((await client.post('/itemset_action', { _type, action_name, id: huge })).status).toBe(
+      400,
+    );
+  }
+});

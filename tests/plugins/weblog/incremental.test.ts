@@ -1,6 +1,7 @@
 import { rmSync } from 'node:fs';
 import * as fc from 'fast-check';
 import { DAY, now, Publisher } from 'rubric-cms';
+import { Comments } from 'rubric-cms/plugins/comments';
 import { Entries, withFlag } from 'rubric-cms/plugins/rubric';
 import {
   Members,
@@ -39,8 +40,22 @@ const operations = fc.oneof(
   operation('show'),
   operation('rename'),
   operation('togglePage'),
+  operation('comment'),
+  operation('trash'),
   operation('delete'),
 );
+
+const COMMENT = {
+  author: 'Ben',
+  email: '',
+  url: '',
+  ip: '',
+  text: 'Lovely',
+  created: JANUARY_2007,
+  status: 'approved',
+  junkScore: null,
+  junkLog: '',
+};
 
 async function apply({ blog, call, user, guest }, ids, step, { kind, target, ...fields }) {
   if (kind === 'create') {
@@ -64,9 +79,13 @@ async function apply({ blog, call, user, guest }, ids, step, { kind, target, ...
     await update({ status: 'scheduled', created: now() + (fields.isDue ? -DAY : DAY) });
     return call(Schedule, (schedule) => schedule.releaseDue(owner));
   }
-  if (kind !== 'delete') return update(fields);
+  if (kind === 'comment') {
+    const comment = { ...COMMENT, entryId: id, blogId: blog.id };
+    return call(Comments, (comments) => comments.add(comment));
+  }
+  if (kind !== 'delete' && kind !== 'trash') return update(fields);
   ids.splice(target % ids.length, 1);
-  return call(Entries, (entries) => entries.remove([entry]));
+  return call(Entries, (entries) => entries[kind === 'trash' ? 'trash' : 'remove']([entry]));
 }
 
 test('after any sequence of changes, the folder equals a fresh full build, byte for byte', async () => {
@@ -99,6 +118,7 @@ test('after any sequence of changes, the folder equals a fresh full build, byte 
       await call(Publisher, (publisher) => publisher.publish(publicationOf(blog)));
     }
     const incremental = contentsOf(folder);
+    expect(incremental).toHaveProperty(['index.html']);
     rmSync(folder, { recursive: true });
     await call(WeblogPublisher, (publisher) => publisher.rebuild(blog));
     expect(incremental).toEqual(contentsOf(folder));

@@ -1,6 +1,7 @@
 import { existsSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { DAY, now } from 'rubric-cms';
+import { jest } from '@jest/globals';
+import { DAY, HOUR, now, sql } from 'rubric-cms';
 import { Entries } from 'rubric-cms/plugins/rubric';
 import { Announcer, Blogs, WeblogPublisher } from 'rubric-cms/plugins/weblog';
 import { createTestSite } from 'rubric-cms/testing';
@@ -163,13 +164,34 @@ test('a blog publishes its members’ public entries that have one of its tags, 
 
 test('a scheduled post appears when its time comes', async () => {
   const { post, files } = await addBlog(site, 'later');
-  const { entry } = await post({ title: 'Soon', created: now() + 2 });
+  const { entry } = await post({ title: 'Soon', created: now() + HOUR });
   expect([entry.status, (await files())['index.html'].includes('Soon')]).toEqual([
     'scheduled',
     false,
   ]);
-  await new Promise((resolve) => setTimeout(resolve, entry.created * 1000 - Date.now() + 20));
-  expect((await files())['index.html']).toContain('Soon');
+  const clock = jest.spyOn(Date, 'now').mockReturnValue(entry.created * 1000);
+  const later = await files().finally(() => clock.mockRestore());
+  expect(later['index.html']).toContain('Soon');
+});
+
+test('the Publishing page follows a rebuild from its progress to its end', async () => {
+  const own = await startSite();
+  const { client, path, files, blog, call } = await addBlog(own, 'ann');
+  await files();
+  own.rubric.jobs.handlers.remove('publish');
+  await client.post(`${path}/rebuild`);
+  await own.rubric.db.rows(sql`update publications set done = 200, total = 1200`);
+  const running = await client.get(`${path}/rebuild`);
+  expect([running.headers.refresh, running.text]).toEqual([
+    '2',
+    expect.stringMatching(/<progress value="200" max="1200">.*200 of 1,200/s),
+  ]);
+  await call(WeblogPublisher, (publisher) => publisher.rebuild(blog));
+  const ended = await client.get(`${path}/rebuild`);
+  expect([ended.headers.refresh, ended.text]).toEqual([
+    undefined,
+    expect.stringContaining('is up to date'),
+  ]);
 });
 
 test('a theme replaces some templates, and an error in one names the file and the line and changes nothing', async () => {
@@ -231,6 +253,23 @@ test('pings go out once, after the page is there, and not for a draft', async ()
     expect(server.at('/rpc')[0].body).toContain('/sites/pinging/');
     expect(new URLSearchParams(server.at('/tb')[0].body).get('excerpt')).toBe('First');
   } finally {
+    server.close();
+  }
+});
+
+test('the editor names the TrackBack addresses that have not accepted a post', async () => {
+  const server = await listenForPings((path) => (path === '/yes' ? ACCEPTED : THANKS));
+  try {
+    const { client, path, post, files } = await addBlog(site, 'unheard');
+    const { entry } = await post({
+      title: 'News',
+      pingUrls: [`${server.url}/yes`, `${server.url}/no`],
+    });
+    await files();
+    const { text } = await client.get(`${path}/edit/${entry.id}`);
+    expect(text.match(/\w+(?= has not accepted it)/g)).toEqual(['no']);
+  } finally {
+    await site.rubric.db.rows(sql`delete from jobs where kind = 'trackback'`);
     server.close();
   }
 });

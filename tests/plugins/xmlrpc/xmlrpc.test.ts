@@ -145,6 +145,17 @@ test('only a user’s own token opens their own blogs and posts, and an edit kee
 });
 
 test.each([
+  [{ post_status: 'pending' }, 'draft'],
+  [{ post_status: 'private' }, 'published'],
+  [{ wp_password: 'secret' }, 'published'],
+])('a post that its editor hides with %j is not on the blog', async (hiding, status) => {
+  const { id, login, files, entry } = await editorOf(Object.values(hiding)[0]);
+  const postId = await rpc('metaWeblog.newPost', id, ...login, { title: 'Hush', ...hiding }, true);
+  expect((await entry(Number(postId))).status).toBe(status);
+  expect(JSON.stringify(await files())).not.toContain('Hush');
+});
+
+test.each([
   [
     '<!DOCTYPE a [<!ENTITY m "mt.supportedMethods">]><methodCall><methodName>&m;</methodName></methodCall>',
     'DOCTYPE',
