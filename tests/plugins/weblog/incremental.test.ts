@@ -75,10 +75,8 @@ async function apply({ blog, call, user, guest }, ids, step, { kind, target, ...
     return update({ status: 'published', tags: entry.tags.filter(({ name }) => name[0] !== '@') });
   if (kind === 'rename') return save({ slug: `named-${step}` });
   if (kind === 'togglePage') return save({ isPage: !post.isPage });
-  if (kind === 'schedule') {
-    await update({ status: 'scheduled', created: now() + (fields.isDue ? -DAY : DAY) });
-    return call(Schedule, (schedule) => schedule.releaseDue(owner));
-  }
+  if (kind === 'schedule')
+    return update({ status: 'scheduled', created: now() + (fields.isDue ? -DAY : DAY) });
   if (kind === 'comment') {
     const comment = { ...COMMENT, entryId: id, blogId: blog.id };
     return call(Comments, (comments) => comments.add(comment));
@@ -90,8 +88,8 @@ async function apply({ blog, call, user, guest }, ids, step, { kind, target, ...
 
 test('after any sequence of changes, the folder equals a fresh full build, byte for byte', async () => {
   const site = await createTestSite({ config: { callback_timeout: 60 } });
-  // The test publishes by itself, so that it decides which changes are published together.
-  site.rubric.jobs.handlers.remove('publish');
+  // The test does the work of these jobs, so that it decides which changes are published together.
+  for (const job of ['publish', 'release_scheduled']) site.rubric.jobs.handlers.remove(job);
   const scenario = fc.record({
     pageSize: fc.integer({ min: 1, max: 3 }),
     selectsByTag: fc.boolean(),
@@ -115,6 +113,8 @@ test('after any sequence of changes, the folder equals a fresh full build, byte 
     let step = 0;
     for (const round of [start, ...rounds]) {
       for (const each of round) await apply({ ...weblog, guest }, ids, step++, each);
+      for (const owner of [weblog.user, guest])
+        await call(Schedule, (schedule) => schedule.releaseDue(owner));
       await call(Publisher, (publisher) => publisher.publish(publicationOf(blog)));
     }
     const incremental = contentsOf(folder);
