@@ -1,4 +1,5 @@
 import { createHash, randomBytes, scrypt, timingSafeEqual } from 'node:crypto';
+import { normalizeText } from '../text/fold.ts';
 
 // A hash is `scheme$cost$salt$key`. With cost 14 these are parameters that OWASP recommends.
 const BLOCK_SIZE = 8;
@@ -30,7 +31,7 @@ async function hashAs(scheme: string, secret: string, cost: number): Promise<str
 }
 
 export function hashPassword(password: string, cost: number): Promise<string> {
-  return hashAs(PLAIN, password.normalize('NFC'), cost);
+  return hashAs(PLAIN, normalizeText(password, 'NFC'), cost);
 }
 
 /** Stores an old system's unsalted MD5 as safely as a password. */
@@ -43,7 +44,7 @@ export async function matchesHash(password: string, hash: string): Promise<boole
   const secret =
     scheme === WRAPPED_MD5
       ? createHash('md5').update(password).digest('hex')
-      : password.normalize('NFC');
+      : normalizeText(password, 'NFC');
   const derived = await derive(secret, Buffer.from(salt, 'base64'), Number(cost));
   return timingSafeEqual(derived, Buffer.from(key, 'base64'));
 }

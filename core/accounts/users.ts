@@ -6,7 +6,7 @@ import { type Failure, failed, type Result } from '../errors/failure.ts';
 import { phrase } from '../l10n/phrases.ts';
 import type { ActivityLog } from '../log/activity-log.ts';
 import type { Database } from '../storage/database.ts';
-import { foldCase } from '../text/fold.ts';
+import { foldCase, normalizeText } from '../text/fold.ts';
 import type { Credential, Passwords } from './passwords.ts';
 import { canLogIn, type User, UserEntity } from './user.ts';
 import { UserDirectory } from './user-directory.ts';
@@ -162,7 +162,7 @@ function withDefaults(fields: NewUser): Unsaved<User> {
     timeZone: null,
     created: now(),
     ...fields,
-    name: fields.name.normalize('NFC'),
+    name: normalizeText(fields.name, 'NFC'),
   };
 }
 

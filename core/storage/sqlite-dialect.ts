@@ -3,6 +3,17 @@ import type { Dialect } from './dialect.ts';
 
 const TRIGRAM_LENGTH = 3;
 
+function trigramsOf(text: string): string[] {
+  const letters = [...text];
+  return letters
+    .slice(TRIGRAM_LENGTH - 1)
+    .map((_last, start) => letters.slice(start, start + TRIGRAM_LENGTH).join(''));
+}
+
+function quote(phrase: string): string {
+  return `"${phrase.replaceAll('"', '""')}"`;
+}
+
 export const sqliteDialect: Dialect = {
   name: 'SQLite',
 
@@ -27,12 +38,18 @@ export const sqliteDialect: Dialect = {
   },
 
   keysContaining({ table, key, column }, text) {
-    if ([...text].length < TRIGRAM_LENGTH) {
-      return sql`select ${sql.ref(key)} from ${sql.table(table)} where ${this.contains(column, text)}`;
-    }
+    const trigrams = trigramsOf(text);
+    const scan = sql`select ${sql.ref(key)} from ${sql.table(table)} where ${this.contains(column, text)}`;
+    if (trigrams.length === 0) return scan;
+
     const index = sql.table(`${table}_trigrams`);
-    const quoted = `"${text.replaceAll('"', '""')}"`;
-    return sql`select rowid from ${index} where ${index} match ${quoted}`;
+    const matching = (phrases: string[]) =>
+      sql`select rowid from ${index} where ${index} match ${phrases.map(quote).join(' ')}`;
+    const distinct = [...new Set(trigrams)];
+    if (distinct.length === trigrams.length) return matching([text]);
+    // The index walks a trigram's places once for each time that a phrase has it, which takes
+    // minutes where both texts are long runs. So here it only narrows the rows.
+    return sql`${scan} and ${sql.ref(key)} in (${matching(distinct)})`;
   },
 
   contains: (column, text) => sql`instr(${sql.ref(column)}, ${text}) > 0`,

@@ -8,7 +8,7 @@ const DEFAULT_PORTS = new Map([
 ]);
 
 const WITH_AUTHORITY = /^([a-z][a-z0-9+.-]*):\/\/([^/?#]*)(.*)$/is;
-const AUTHORITY = /^(.*@)?(\[[^\]]*\]|[^:]*)(?::(\d*))?$/s;
+const AUTHORITY = /^(.*@)?(\[[^\]@]*\]|[^:@]*)(?::(\d*))?$/s;
 const NEEDS_ESCAPING = /[^A-Za-z0-9\-_.!~*'();/?:@&=+$,%#]+/g;
 
 /**
