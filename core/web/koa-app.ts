@@ -4,7 +4,7 @@ import proxyAddress from 'proxy-addr';
 import { ranUncacheableCode } from '../callbacks/callback.ts';
 import { DebugMode, debugMode, isDebugging } from '../context/trace.ts';
 import type { Rubric } from '../site/rubric.ts';
-import { maskSecrets } from './dump.ts';
+import { maskedParams } from './dump.ts';
 import { type Exchange, scopedExchange } from './exchange.ts';
 import { failureFor, showError } from './failure-pages.ts';
 import { runLifecycle } from './lifecycle.ts';
@@ -132,7 +132,7 @@ function logExchange(
     app: app.id,
     mode: mode?.name,
     method: request.method,
-    params: maskSecrets(request.paramHash()),
+    params: maskedParams(app),
     user: user?.name,
     ip: request.remoteIp,
     status,
