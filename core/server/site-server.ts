@@ -15,6 +15,7 @@ export interface ServeOptions extends OpenOptions {
 }
 
 const MAX_HEADER_BYTES = 65_536;
+const REQUEST_TIMEOUT_MS = 300_000;
 const SHUTDOWN_GRACE_MS = 15_000;
 
 /** One opening of the site, with the requests that it is still answering. */
@@ -46,7 +47,10 @@ class Generation {
 /** Serves a site over HTTP, and can swap in a freshly opened one without dropping a request. */
 export class SiteServer {
   readonly #options: ServeOptions;
-  readonly #http = createServer({ maxHeaderSize: MAX_HEADER_BYTES });
+  readonly #http = createServer({
+    maxHeaderSize: MAX_HEADER_BYTES,
+    requestTimeout: REQUEST_TIMEOUT_MS,
+  });
   readonly #retiring = new Set<Promise<void>>();
   #current: Generation;
   #reloading: Promise<void> = Promise.resolve();

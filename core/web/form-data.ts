@@ -6,7 +6,9 @@ import { pipeline } from 'node:stream/promises';
 import { Busboy } from '@fastify/busboy';
 
 export const MAX_FIELDS = 2000;
-const MAX_FILES = 100;
+export const MAX_FILES = 100;
+
+export class TooManyFiles extends RangeError {}
 
 export interface ParsedForm {
   fields: [name: string, value: string][];
@@ -17,7 +19,8 @@ export interface ParsedForm {
 /** Unlike URLSearchParams, this tells invalid UTF-8 from a replacement character that was typed. */
 export function parseUrlEncoded(bytes: string): ParsedForm {
   const form: ParsedForm = { fields: [] };
-  for (const pair of bytes.split('&', MAX_FIELDS + 1).filter(Boolean)) {
+  // Room for one field too many, and for the empty piece before a leading `&`.
+  for (const pair of bytes.split(/&+/, MAX_FIELDS + 2).filter(Boolean)) {
     const [, rawName = '', rawValue = ''] =
       /^([^=]*)=?(.*)$/s.exec(pair.replaceAll('+', ' ')) ?? [];
     const name = decodePercent(rawName);
@@ -56,7 +59,7 @@ export async function parseMultipart(
     if (value.includes('\0')) form.malformed ??= name;
     form.fields.push([name, value.replaceAll('\0', '\ufffd')]);
   });
-  parser.on('filesLimit', () => parser.destroy(new RangeError('Too many files.')));
+  parser.on('filesLimit', () => parser.destroy(new TooManyFiles()));
   parser.on('file', (name, stream, fileName, _encoding, type) => {
     // A file input that was left empty is sent with no file name.
     if (!fileName) return void stream.on('error', () => {}).resume();

@@ -9,9 +9,11 @@ import { type Failure, failure, type Result } from '../errors/failure.ts';
 import {
   decodePercent,
   MAX_FIELDS,
+  MAX_FILES,
   type ParsedForm,
   parseMultipart,
   parseUrlEncoded,
+  TooManyFiles,
 } from './form-data.ts';
 
 export interface RequestOrigin {
@@ -137,7 +139,7 @@ export class WebRequest {
   }
 
   cookies(): Map<string, string> {
-    const pairs = [...(this.getHeader('cookie') ?? '').matchAll(/([^=;\s]+)=([^;]*)/g)];
+    const pairs = [...(this.getHeader('cookie') ?? '').matchAll(/(?<![^=;\s])([^=;\s]+)=([^;]*)/g)];
     return new Map(pairs.map(([, name = '', value = '']) => [name, decodePercent(value).text]));
   }
 
@@ -160,13 +162,9 @@ export class WebRequest {
     try {
       await (this.#ctx.is('multipart') ? this.#readMultipart(maxSize) : this.#readWhole(maxSize));
     } catch (error) {
-      const isTooLarge = (error as { status?: number }).status === 413;
       // The rest is discarded, or a client that is still sending would never read the answer.
       this.#ctx.req.resume();
-      this.#fault = () =>
-        isTooLarge
-          ? failure('The request is larger than [numf,_1] bytes.', maxSize).withStatus(413)
-          : failure('The request’s body is malformed.');
+      this.#fault = () => refusalOfBody(error, maxSize);
     }
   }
 
@@ -203,6 +201,15 @@ export class WebRequest {
     }
     return new URLSearchParams(fields);
   }
+}
+
+function refusalOfBody(error: unknown, maxSize: number): Failure {
+  if (error instanceof TooManyFiles) {
+    return failure('The request has more than [numf,_1] files.', MAX_FILES).withStatus(413);
+  }
+  return (error as { status?: number }).status === 413
+    ? failure('The request is larger than [numf,_1] bytes.', maxSize).withStatus(413)
+    : failure('The request’s body is malformed.');
 }
 
 /** Fails as `readRawBody` does, and likewise leaves the connection open for the answer. */
