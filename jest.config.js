@@ -23,7 +23,7 @@ export default {
   testTimeout: 60_000,
   workerIdleMemoryLimit: '1GB',
   projects: [
-    project('unit', ['core', 'plugins', 'docs', 'compatibility']),
+    project('unit', ['core', 'plugins', 'docs', 'compatibility', 'limits', 'malformed-input']),
     project('browser', ['browser']),
     project('postgres', ['postgres']),
     project('package', ['package']),
