@@ -115,13 +115,18 @@ async function run(
     command,
     rowCount,
     rows = [],
-  } = await via.query(sql, [...parameters]).catch((error) => {
+  } = await via.query(sql, parameters.map(withoutNul)).catch((error) => {
     throw asTrouble(error);
   });
   // After an error that some code swallowed, PostgreSQL answers a commit by rolling back.
   if (sql === 'commit' && command === 'ROLLBACK')
     throw new Error('The transaction had failed, and was rolled back.');
   return { rows, numAffectedRows: command === 'SELECT' ? undefined : BigInt(rowCount ?? 0) };
+}
+
+/** PostgreSQL fails on a text with NUL in it, even one that is only sought. */
+function withoutNul(value: unknown): unknown {
+  return typeof value === 'string' ? value.replaceAll('\0', '\ufffd') : value;
 }
 
 function asTrouble(error: unknown): unknown {

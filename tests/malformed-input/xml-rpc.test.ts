@@ -86,6 +86,11 @@ test('a well-formed call with a wrong value gets an answer or a fault', async ()
   expect(takeErrors(site)).toEqual([]);
 });
 
+test('NUL, which base64 can carry, names no user', async () => {
+  const params = ['', Buffer.from('a\0'), TOKEN];
+  expect([403, 429]).toContain(await send(writeRpcCall({ method: 'blogger.getUserInfo', params })));
+});
+
 test('long runs are read to their end', async () => {
   const frames = [
     '<?xml …',
