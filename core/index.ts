@@ -114,7 +114,7 @@ export { findFile } from './templates/template-files.ts';
 export type { TemplateSource } from './templates/template-source.ts';
 export { type CsvCell, toCsv } from './text/csv.ts';
 export { escapeHtml, escapeXml, singleLine } from './text/escape.ts';
-export { foldAccents, foldCase } from './text/fold.ts';
+export { foldAccents, foldCase, normalizeText } from './text/fold.ts';
 export { type XmlElement, xml } from './text/xml.ts';
 export { sanitizeHtml } from './text-filters/sanitize.ts';
 export { PLAIN_TEXT, type TextFilter } from './text-filters/text-filters.ts';

@@ -25,7 +25,8 @@ export {
 export { Importer } from './importing/importer.ts';
 export type { ImportReport } from './importing/report.ts';
 export { parseTime } from './reading/dates.ts';
-export { IMPORT_LIMITS } from './reading/limits.ts';
+export { IMPORT_LIMITS, nestedTooDeeply, recordTooLong } from './reading/limits.ts';
+export { readThrough } from './reading/read-through.ts';
 export type { ImportSource } from './reading/source.ts';
 export {
   Bookmarks,

@@ -2,13 +2,21 @@
 
 import { foldAccents, foldCase } from 'rubric-cms';
 import { createTestSite } from 'rubric-cms/testing';
-import { multipart } from '../plugins/transfer/importing.ts';
+import { multipart, sharedSite } from '../plugins/transfer/importing.ts';
 import { longRuns } from './mutations.ts';
+
+const { importText } = sharedSite();
 
 test('any run of marks is folded', () => {
   const pairs = ['\u0301\u0316', '\u0e48\u0e38', '\u0301\uff9e', '\u0e48\u034f\u0e38'];
   for (const text of longRuns(['A…'], pairs, 1_000_000)) expect(foldAccents(text)[0]).toBe('a');
   expect(foldCase(`E${'\u0316'.repeat(29)}\u0301`)).toBe(`é${'\u0316'.repeat(29)}`);
+});
+
+test('a run of marks in a column of flags is imported', async () => {
+  const [marks] = longRuns(['a…'], ['\u0301\u0316'], 900_000);
+  const { entries } = await importText(`url,unread\nhttps://example.org/,${marks}\n`);
+  expect(entries).toHaveLength(1);
 });
 
 test('a run of marks in a form is answered', async () => {

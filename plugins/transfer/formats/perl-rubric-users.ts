@@ -3,6 +3,7 @@ import {
   foldCase,
   isEmail,
   isUserName,
+  normalizeText,
   type Result,
   randomToken,
   translate,
@@ -48,8 +49,7 @@ export async function importUsers(
  * administrator's. Otherwise a stranger who took the name would get the private entries.
  */
 async function chooseName(row: PerlUser, claimed: Set<string>, { site }: ImportContext) {
-  const cleaned = row.username
-    .normalize('NFC')
+  const cleaned = normalizeText(row.username, 'NFC')
     .replace(/[^\p{L}\p{M}\p{N}._-]|^[.-]/gu, '_')
     .slice(0, 58);
   const base = [row.username, cleaned].find(isUserName) ?? 'user';

@@ -27,7 +27,7 @@ function openDatabase(path: string): Result<Sqlite.Database> {
   let db: Sqlite.Database | undefined;
   try {
     db = new Sqlite(path, { readonly: true, fileMustExist: true });
-    const verdict = db.pragma('quick_check(1)', { simple: true });
+    const verdict = db.pragma('integrity_check(1)', { simple: true });
     if (verdict !== 'ok') throw new Error(String(verdict));
     const version = db.prepare('select schema_version from rubric').pluck().get();
     if (Number(version) !== SCHEMA_VERSION) {

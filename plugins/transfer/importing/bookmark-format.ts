@@ -1,8 +1,8 @@
-import { Failure, FailureError, failed, failure, type Result, translate } from 'rubric-cms';
+import { Failure, failed, type Result, translate } from 'rubric-cms';
 import type { EntryStatus, Tag } from 'rubric-cms/plugins/rubric';
 import { DateSurvey } from '../reading/date-survey.ts';
 import { type DateOrder, parseTime } from '../reading/dates.ts';
-import { IMPORT_LIMITS } from '../reading/limits.ts';
+import { readThrough } from '../reading/read-through.ts';
 import type { ImportSource } from '../reading/source.ts';
 import { type Flags, withFlags } from '../vocabulary/flags.ts';
 import type { ImportFormat, ImportRecord } from './import-format.ts';
@@ -36,7 +36,7 @@ export function bookmarkFormat({ scan, ...format }: BookmarkFormat): ImportForma
   return {
     ...format,
     async read(source, { warn, dateOrder }) {
-      const dates = await readThrough(scan(source, () => {}));
+      const dates = await surveyDates(scan(source, () => {}));
       // A wrong guess at the encoding can be what makes a file look damaged.
       if (failed(dates) && source.encodingWarning) {
         return new Failure(`${dates.message} ${source.encodingWarning}`);
@@ -48,23 +48,13 @@ export function bookmarkFormat({ scan, ...format }: BookmarkFormat): ImportForma
   };
 }
 
-async function readThrough(bookmarks: AsyncIterable<Bookmark>): Promise<Result<DateSurvey>> {
+async function surveyDates(bookmarks: AsyncIterable<Bookmark>): Promise<Result<DateSurvey>> {
   const dates = new DateSurvey();
-  let count = 0;
-  try {
-    for await (const { place, created, modified } of bookmarks) {
-      count += 1;
-      if (count > IMPORT_LIMITS.records) {
-        return failure('The file has more than [numf,_1] records.', count - 1).withStatus(413);
-      }
-      dates.add(created, place);
-      dates.add(modified, place);
-    }
-    return dates;
-  } catch (error) {
-    if (error instanceof FailureError) return error.failure;
-    throw error;
-  }
+  const refusal = await readThrough(bookmarks, ({ place, created, modified }) => {
+    dates.add(created, place);
+    dates.add(modified, place);
+  });
+  return refusal ?? dates;
 }
 
 async function* toRecords(bookmarks: AsyncIterable<Bookmark>, order?: DateOrder) {

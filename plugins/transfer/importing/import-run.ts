@@ -8,6 +8,9 @@ import { additionsTo, type Held, warningsOfMerging } from './merging.ts';
 import { addToReport, type ImportReport, skipped, type Verdict } from './report.ts';
 import { findTwins } from './twins.ts';
 
+// Ids have 31 bits, and there must be room for later entries.
+const HIGHEST_KEPT_ID = 1_000_000_000;
+
 /** Stores the records of one import, a batch at a time, and says in the report what became of each. */
 export class ImportRun {
   readonly #site: Rubric;
@@ -114,6 +117,10 @@ export class ImportRun {
       this.#report.warnings.push(
         translate('The site already had entries, so the imported ones have new ids.'),
       );
+    }
+    if (this.#keepsIds && Math.max(...ids) > HIGHEST_KEPT_ID) {
+      this.#keepsIds = false;
+      this.#report.warnings.push(translate('Some ids are too large, so entries have new ones.'));
     }
     if (!this.#keepsIds) for (const { entry } of candidates) entry.id = undefined;
   }

@@ -1,3 +1,4 @@
+import { normalizeText } from 'rubric-cms';
 import {
   type Entry,
   type EntryStatus,
@@ -45,8 +46,10 @@ const YES =
   /^(1|true|t|y|yes|on|wahr|ja|vrai|oui|verdadero|verdadeiro|vero|s[iíì]m?|waar|истина|да)$/i;
 const NO = /^(0|false|f|n|no|off|falsch|nein|faux|non|falso|não|onwaar|nee|ложь|нет)$/i;
 
-function wordOf(text: string | undefined): string | undefined {
-  return text?.normalize('NFKC').trim().replace(/\.$/, '');
+function wordOf(text: string | undefined): string {
+  return normalizeText(text ?? '', 'NFKC')
+    .trim()
+    .replace(/\.$/, '');
 }
 
 /** Undefined for blank text. All that is not plainly a no is a yes. */
@@ -68,5 +71,5 @@ export function isUnclearFlag(text: string | undefined): boolean {
 
 /** A word that is no status is passed on, so that saving refuses it by name. */
 export function readStatus(text: string | undefined): EntryStatus | undefined {
-  return (wordOf(text)?.toLowerCase() || undefined) as EntryStatus | undefined;
+  return (wordOf(text).toLowerCase() || undefined) as EntryStatus | undefined;
 }

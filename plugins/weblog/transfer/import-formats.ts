@@ -1,8 +1,10 @@
 import { failed, phrase } from 'rubric-cms';
-import type { ImportFormat, ImportRecord } from 'rubric-cms/plugins/transfer';
+import { type ImportFormat, type ImportRecord, readThrough } from 'rubric-cms/plugins/transfer';
 import type { Destination } from './imported-posts.ts';
 
 interface Reader {
+  /** Only finds where each record starts and ends. Throws a `FailureError` beyond a limit. */
+  splitRecords(text: AsyncIterable<string>): AsyncIterable<unknown>;
   readRecords(text: AsyncIterable<string>, destination: Destination): AsyncIterable<ImportRecord>;
 }
 
@@ -10,9 +12,10 @@ interface Reader {
 function readingWith(load: () => Promise<Reader>): ImportFormat['read'] {
   return async (source, context) => {
     const destination = await (await import('./imported-posts.ts')).Destination.of(context);
-    return failed(destination)
-      ? destination
-      : (await load()).readRecords(source.text(context.warn), destination);
+    if (failed(destination)) return destination;
+    const reader = await load();
+    const refusal = await readThrough(reader.splitRecords(source.text(() => {})));
+    return refusal ?? reader.readRecords(source.text(context.warn), destination);
   };
 }
 

@@ -97,6 +97,7 @@ function writeEntry({ entry, slug, comments, ...details }: Exported, timeZone: s
 /** The format has no time zones, so dates are in that of the user's first blog, which also gives the slugs. */
 export const movableTypeExport: ExportFormat = {
   label: phrase('Movable Type export'),
+  description: phrase('For Movable Type, WordPress and other blog tools.'),
   contentType: 'text/plain; charset=utf-8',
   extension: 'txt',
   async *write(batches, { site, user }) {

@@ -1,6 +1,6 @@
 import { now, translate } from 'rubric-cms';
 import type { EntryStatus } from 'rubric-cms/plugins/rubric';
-import type { ImportRecord } from 'rubric-cms/plugins/transfer';
+import { IMPORT_LIMITS, type ImportRecord, recordTooLong } from 'rubric-cms/plugins/transfer';
 import { joinExtended, markupFromMovableType } from '../posts/markup.ts';
 import type { PortableComment } from './comment-store.ts';
 import { type Destination, htmlToText } from './imported-posts.ts';
@@ -21,6 +21,7 @@ const STATUSES = new Map<string, EntryStatus>([
 
 interface RawEntry {
   line: number;
+  length: number;
   /** The lines of each. The first holds the entry's fields. */
   sections: string[][];
   /** Whether the file ends before its closing line. */
@@ -39,7 +40,7 @@ async function* linesOf(pieces: AsyncIterable<string>): AsyncGenerator<string[]>
   yield [rest];
 }
 
-async function* splitEntries(pieces: AsyncIterable<string>): AsyncGenerator<RawEntry> {
+export async function* splitRecords(pieces: AsyncIterable<string>): AsyncGenerator<RawEntry> {
   let entry: RawEntry | undefined;
   let number = 0;
   for await (const lines of linesOf(pieces)) {
@@ -49,7 +50,9 @@ async function* splitEntries(pieces: AsyncIterable<string>): AsyncGenerator<RawE
         if (entry) yield entry;
         entry = undefined;
       } else if (entry || line.trim() !== '') {
-        entry ??= { line: number, sections: [[]] };
+        entry ??= { line: number, length: 0, sections: [[]] };
+        entry.length += line.length + 1;
+        if (entry.length > IMPORT_LIMITS.recordLength) throw recordTooLong(entry.line);
         if (SECTION_END.test(line)) entry.sections.push([]);
         else entry.sections.at(-1)?.push(line);
       }
@@ -67,7 +70,7 @@ function labelled(sections: string[][]): { label: string; lines: string[] }[] {
     const label = LABEL.exec(first)?.[1];
     const last = found.at(-1);
     if (label) found.push({ label, lines: section.slice(start + 1) });
-    else if (last && start >= 0) last.lines = [...last.lines, '-----', ...section];
+    else if (last && start >= 0) for (const line of ['-----', ...section]) last.lines.push(line);
   }
   return found;
 }
@@ -173,5 +176,5 @@ export async function* readRecords(
   text: AsyncIterable<string>,
   destination: Destination,
 ): AsyncGenerator<ImportRecord> {
-  for await (const entry of splitEntries(text)) yield toRecord(entry, destination);
+  for await (const entry of splitRecords(text)) yield toRecord(entry, destination);
 }

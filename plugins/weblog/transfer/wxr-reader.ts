@@ -1,5 +1,4 @@
 import { decodeHTML } from 'entities';
-import { Parser } from 'htmlparser2';
 import { decodePercent, now, translate } from 'rubric-cms';
 import type { EntryStatus } from 'rubric-cms/plugins/rubric';
 import { type ImportRecord, parseTime } from 'rubric-cms/plugins/transfer';
@@ -7,15 +6,9 @@ import { fromLocalTime } from '../blogs/local-time.ts';
 import { HTML_WITH_BREAKS } from '../posts/markup.ts';
 import type { PortableComment } from './comment-store.ts';
 import { type Destination, htmlToText } from './imported-posts.ts';
+import { type Element, itemsOf } from './wxr-items.ts';
 
-interface Element {
-  name: string;
-  attributes: Record<string, string>;
-  text: string;
-  children: Element[];
-  /** Whether the file ends inside it. */
-  isCutOff?: boolean;
-}
+export { itemsOf as splitRecords };
 
 const STATUSES = new Map<string, EntryStatus>([
   ['publish', 'published'],
@@ -27,44 +20,6 @@ const COMMENT_STATUSES = new Map<string, PortableComment['status']>([
   ['0', 'pending'],
 ]);
 const NOT_TAGS = ['post_format', 'nav_menu', 'author'];
-
-/** WordPress often writes XML that is not well formed, so the parser is a lenient one. It defines no entities. */
-async function* itemsOf(
-  pieces: AsyncIterable<string>,
-  onEarlyEnd: () => void,
-): AsyncGenerator<Element> {
-  const items: Element[] = [];
-  const open: Element[] = [];
-  let isWhole = false;
-  const parser = new Parser(
-    {
-      onopentag(name, attributes) {
-        if (open.length === 0 && name !== 'item') return;
-        const element = { name, attributes, text: '', children: [] };
-        open.at(-1)?.children.push(element);
-        open.push(element);
-      },
-      ontext(text) {
-        const element = open.at(-1);
-        if (element) element.text += text;
-      },
-      onclosetag(name, isImplied) {
-        if (name === 'rss' && !isImplied) isWhole = true;
-        const element = open.pop();
-        if (element && open.length === 0) items.push({ ...element, isCutOff: isImplied });
-      },
-    },
-    { xmlMode: true },
-  );
-  for await (const piece of pieces) {
-    parser.write(piece);
-    yield* items.splice(0);
-  }
-  parser.end();
-  yield* items;
-  // An item that is cut off is reported itself.
-  if (!isWhole && !items.at(-1)?.isCutOff) onEarlyEnd();
-}
 
 function textIn(element: Element, name: string): string {
   return element.children.find((child) => child.name === name)?.text.trim() ?? '';
