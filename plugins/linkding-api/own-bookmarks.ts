@@ -1,6 +1,5 @@
-import { failed, notFound, type Result, Service, sql, type User } from 'rubric-cms';
-import { canonicalUri, Entries, type Entry, uriHash } from 'rubric-cms/plugins/rubric';
-import { Bookmarks, linksOf } from 'rubric-cms/plugins/transfer';
+import { failed, notFound, type Result, Service, type User } from 'rubric-cms';
+import { canonicalUri, Entries, type Entry } from 'rubric-cms/plugins/rubric';
 import { titleFrom, toChanges } from './bookmark-json.ts';
 import { describePage } from './page-details.ts';
 import type { BookmarkChanges, NewBookmark } from './schemas.ts';
@@ -21,17 +20,8 @@ export class OwnBookmarks extends Service {
   async findByUrl(user: User, url: string): Promise<Entry | undefined> {
     const exact = await this.#entries.findByLink(user, url);
     if (exact) return exact;
-    const wanted = looseForm(url);
-    const { place, query, fragment } = partsOf(url);
-    const slashed = [place, `${place}/`].map((start) => start + query + fragment);
-    // Only a query with several parts can be in another order, and only that needs a search.
-    const isCandidate = query.includes('&')
-      ? sql`length(uri) in (${sql.join(slashed.map((each) => each.length))})
-          and substr(uri, 1, ${place.length}) = ${place}`
-      : sql`uri_hash in (${sql.join(slashed.map(uriHash))})`;
-    const selection = { viewer: user, conditions: [linksOf(user), isCandidate] };
-    const candidates = await this.site.instanceOf(Bookmarks).list(selection);
-    return candidates.findLast((entry) => looseForm(entry.uri ?? '') === wanted);
+    const similar = await this.#entries.findBySimilarLink(user, url);
+    return similar.find((entry) => linkdingForm(entry.uri ?? '') === linkdingForm(url));
   }
 
   /** A link that is saved already keeps its entry, its spelling and its date. */
@@ -70,12 +60,7 @@ export class OwnBookmarks extends Service {
   }
 }
 
-function partsOf(url: string) {
-  const [, path = '', query, fragment = ''] = URL_PARTS.exec(canonicalUri(url)) ?? [];
-  return { place: path.replace(/\/{1,10}$/, ''), query: query ? `?${query}` : '', fragment };
-}
-
-function looseForm(url: string): string {
-  const { place, query, fragment } = partsOf(url);
-  return `${place}?${query.slice(1).split('&').sort().join('&')}${fragment}`;
+function linkdingForm(url: string): string {
+  const [, path = '', query = '', fragment = ''] = URL_PARTS.exec(canonicalUri(url)) ?? [];
+  return `${path.replace(/\/{1,10}$/, '')}?${query.split('&').sort().join('&')}${fragment}`;
 }

@@ -54,7 +54,11 @@ export class ExpectedAnswers {
       const answer = (await client.get(path)).json();
       assert.deepEqual([path, answer.count, answer.entries[0]?.title], [path, count, newest]);
       const { text } = await client.get(path.replace(/.format=json/, ''));
-      assert(count === 0 || text.includes(newest), `The page of ${path} lacks its newest entry.`);
+      const unmarked = text.replace(/<\/?mark>/g, '');
+      assert(
+        count === 0 || unmarked.includes(newest),
+        `The page of ${path} lacks its newest entry.`,
+      );
     }
   }
 }

@@ -1,4 +1,3 @@
-import { isDeepStrictEqual } from 'node:util';
 import {
   inBatches,
   notFound,
@@ -9,11 +8,10 @@ import {
   type User,
 } from 'rubric-cms';
 import { canonicalUri, uriHash } from '../links/canonical.ts';
-import { looseFormOf } from '../links/loose-form.ts';
+import { looseHash } from '../links/loose-hash.ts';
 import type { Entry } from '../storage/entry.ts';
 import { readEntries } from '../storage/entry-reader.ts';
 import { mayView, type Viewer, visibleTo } from '../storage/visibility.ts';
-import { mentions } from '../storage/words.ts';
 import { rubricSettings } from './settings.ts';
 
 type Owner = Pick<User, 'id'>;
@@ -65,17 +63,17 @@ export class EntryFinder extends Service {
   /** The user's earliest entry whose link differs from this one only in ways that rarely matter. */
   async findNearDuplicate(user: Owner, uri: string): Promise<Entry | undefined> {
     const canonical = canonicalUri(uri);
-    const wanted = looseFormOf(canonical);
-    if (!wanted) return undefined;
-    const { db } = this.site;
-    const candidates = await db.rows<{ id: number; uri: string }>(sql`
-      select id, uri from entries
-      where ${mentions(db.dialect, wanted.place)} and user_id = ${user.id} and uri <> ${canonical}
-      order by id`);
-    const ids = candidates.flatMap(({ id, uri: other }) =>
-      isDeepStrictEqual(looseFormOf(canonicalUri(other)), wanted) ? id : [],
+    return (await this.findBySimilarLink(user, uri)).find((entry) => entry.uri !== canonical);
+  }
+
+  /** The user's entries for a link and for its near duplicates, the earliest first. */
+  async findBySimilarLink(user: Owner, uri: string): Promise<Entry[]> {
+    const rows = await this.site.db.rows<{ id: number }>(sql`
+      select id from entries where loose_hash = ${looseHash(uri)} and user_id = ${user.id} order by id`);
+    return this.getMany(
+      rows.map((row) => row.id),
+      user,
     );
-    return (await this.getMany(ids, user))[0];
   }
 
   /** All that a user owns, unlisted entries and drafts too, in batches, in order of id. */

@@ -83,10 +83,6 @@ export class EntrySearch extends Service {
     if (clauses.length === 0 && query.firstOnlyByDefault) clauses.push({ firstOnly: true });
 
     const plan = await QueryPlan.for(this.site.db, viewer, clauses);
-    const count = await plan.count();
-    // Asking for no more than there are lets the walk stop at the last match.
-    const ids =
-      offset < count ? await plan.ids(order, offset, Math.min(limit, count - offset)) : [];
-    return { terms, count, ids };
+    return { terms, ...(await plan.page({ order, offset, limit })) };
   }
 }

@@ -12,7 +12,21 @@ interface Source {
   /** The alias of the table that is walked. */
   table: string;
   id: string;
+  time: string;
   conditions: RawBuilder<unknown>[];
+}
+
+interface Range {
+  order: Order;
+  offset: number;
+  limit: number;
+}
+
+interface Page {
+  /** Of all matches. */
+  count: number;
+  /** Newest first. */
+  ids: number[];
 }
 
 /** Turns clauses into statements that walk one index in order, and counts that read no entries. */
@@ -22,6 +36,7 @@ export class QueryPlan {
   readonly #tags: Tag[];
   readonly #userIds: number[];
   readonly #firstOnly: boolean;
+  readonly #searchesText: boolean;
   readonly #wheres: RawBuilder<unknown>[];
 
   private constructor(db: Database, viewer: Viewer, clauses: Clause[], tags: Tag[]) {
@@ -30,6 +45,7 @@ export class QueryPlan {
     this.#tags = tags;
     this.#userIds = clauses.flatMap((clause) => clause.userId ?? []);
     this.#firstOnly = clauses.some((clause) => clause.firstOnly);
+    this.#searchesText = clauses.some((clause) => clause.words?.length);
     this.#wheres = clauses.flatMap((clause) => clause.where ?? []);
   }
 
@@ -38,7 +54,29 @@ export class QueryPlan {
     return new QueryPlan(db, viewer, clauses, await rarestFirst(db, viewer, tags));
   }
 
-  async count(): Promise<number> {
+  async page(range: Range): Promise<Page> {
+    const found = this.#searchesText ? await this.#inOnePass(range) : undefined;
+    if (found) return found;
+    const count = await this.#count();
+    // Asking for no more than there are lets the walk stop at the last match.
+    const limit = Math.min(range.limit, count - range.offset);
+    return { count, ids: limit > 0 ? await this.#ids({ ...range, limit }) : [] };
+  }
+
+  /** Finding text costs more than sorting the matches, so it is done once. Undefined past the last page. */
+  async #inOnePass({ order, offset, limit }: Range): Promise<Page | undefined> {
+    const { from, table, id, time, conditions } = this.#source(order);
+    const rows = await this.#db.rows<{ id: number; total: number }>(sql`
+      with found as materialized (
+        select ${sql.ref(id)} as id, ${sql.ref(time)} as time from ${from}
+        where ${listedFor(this.#viewer, table)} and ${allOf(conditions)})
+      select id, (select count(*) from found) as total from found
+      order by time desc, id desc ${limitTo(limit)} offset ${offset}`);
+    if (rows.length === 0 && (offset > 0 || limit === 0)) return undefined;
+    return { count: rows[0]?.total ?? 0, ids: rows.map((row) => row.id) };
+  }
+
+  async #count(): Promise<number> {
     const stored = await this.#storedCount();
     if (stored !== undefined) return stored;
     const { from, table, conditions } = this.#source('created');
@@ -47,10 +85,9 @@ export class QueryPlan {
     return row?.total ?? 0;
   }
 
-  /** Newest first. Each audience is one run of the index, and the database merges the runs. */
-  async ids(order: Order, offset: number, limit: number): Promise<number[]> {
-    const { from, table, id, conditions } = this.#source(order);
-    const time = order === 'modified' ? 'entries.modified' : `${table}.created`;
+  /** Each audience is one run of the index, and the database merges the runs. */
+  async #ids({ order, offset, limit }: Range): Promise<number[]> {
+    const { from, table, id, time, conditions } = this.#source(order);
     const runs = audiencesOf(this.#viewer).map(
       (audience) => sql`
         select ${sql.ref(id)} as id, ${sql.ref(time)} as time from ${from}
@@ -79,22 +116,23 @@ export class QueryPlan {
     const [lead, ...otherTags] = this.#tags;
     const table = lead ? 'lead' : 'entries';
     const id = lead ? 'lead.entry_id' : 'entries.id';
+    const time = order === 'modified' ? 'entries.modified' : `${table}.created`;
     const onEntries = [...this.#wheres, ...(this.#firstOnly ? [sql`not entries.repeated`] : [])];
     const conditions = [
       ...this.#userIds.map((userId) => sql`${sql.ref(`${table}.user_id`)} = ${userId}`),
       ...otherTags.map((tag) => hasTagCondition(tag, id)),
       ...onEntries,
     ];
-    if (!lead) return { from: sql`entries`, table, id, conditions };
+    if (!lead) return { from: sql`entries`, table, id, time, conditions };
 
     conditions.unshift(sql`lead.key = ${tagKey(lead.name)}`);
     if (lead.value !== null) conditions.push(sql`lead.value_key = ${tagKey(lead.value)}`);
     if (onEntries.length === 0 && order === 'created') {
-      return { from: sql`entry_tags as lead`, table, id, conditions };
+      return { from: sql`entry_tags as lead`, table, id, time, conditions };
     }
     // A cross join tells SQLite to keep the tables in this order.
     conditions.push(sql`entries.id = lead.entry_id`);
-    return { from: sql`entry_tags as lead cross join entries`, table, id, conditions };
+    return { from: sql`entry_tags as lead cross join entries`, table, id, time, conditions };
   }
 }
 

@@ -1,4 +1,5 @@
 import { type Database, foldAccents, foldCase, inBatches, ROWS_PER_INSERT, sql } from 'rubric-cms';
+import { looseHash } from '../links/loose-hash.ts';
 import { isSystemTag, tagKey } from '../tags/tags.ts';
 import { CountChanges } from './counts.ts';
 import type { Entry, EntryDraft } from './entry.ts';
@@ -120,7 +121,8 @@ function count(entry: Entry, change: number, counts: CountChanges): void {
 function toRow(entry: EntryDraft) {
   const { uri, uriHash, title, description, body, status, created, modified } = entry;
   const content = { uri, uri_hash: uriHash, title, description, body, status, created, modified };
-  return { ...content, ...placementOf(entry), repeated: false };
+  const derived = { loose_hash: uri && looseHash(uri), repeated: false };
+  return { ...content, ...derived, ...placementOf(entry) };
 }
 
 function toTagRows(entry: Entry): Tables['entry_tags'][] {

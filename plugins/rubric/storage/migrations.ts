@@ -16,6 +16,7 @@ async function createEntries({ schema }: Kysely<unknown>, dialect: Dialect): Pro
     .addColumn('created', 'bigint', required)
     .addColumn('modified', 'bigint', required)
     .addColumn('uri_hash', 'text')
+    .addColumn('loose_hash', 'text')
     .addColumn('uri', 'text')
     .addColumn('title', 'text', required)
     .addColumn('description', 'text')
@@ -32,6 +33,11 @@ async function createEntries({ schema }: Kysely<unknown>, dialect: Dialect): Pro
   for (const [name, columns] of Object.entries(indexes)) {
     await schema.createIndex(name).on('entries').columns(columns).execute();
   }
+  await schema
+    .createIndex('entries_by_similar_link')
+    .on('entries')
+    .columns(['loose_hash', 'user_id'])
+    .execute();
 }
 
 async function createTags({ schema }: Kysely<unknown>): Promise<void> {

@@ -13,6 +13,7 @@ export interface Tables {
     id: Generated<number>;
     uri: string | null;
     uri_hash: string | null;
+    loose_hash: string | null;
     title: string;
     description: string | null;
     body: string | null;

@@ -74,9 +74,14 @@ test.each(['/', '/~alice', '/entries/tags/perl', '/entries?q=%23perl+user:alice'
   },
 );
 
-test('a search uses the trigram index', async () => {
-  const plans = (await statementsOf('/entries?like=kettle')).map(planOf).join('\n');
-  expect(plans).toContain('entry_texts_trigrams VIRTUAL TABLE');
+test.each([
+  ['/entries?like=kettle', 'entry_texts_trigrams VIRTUAL TABLE'],
+  ['/entries?q=perl', 'entry_texts_trigrams VIRTUAL TABLE'],
+  ['/post?uri=https://www.example.com/web/forms/', 'entries_by_similar_link'],
+  ['/tag_cloud', 'entry_counts_by_total'],
+])('one statement of %s uses %s', async (path, index) => {
+  const plans = (await statementsOf(path)).map(planOf);
+  expect(plans.filter((plan) => plan.includes(index))).toHaveLength(1);
 });
 
 test('the number of statements does not depend on the number of rows', async () => {
