@@ -11,12 +11,20 @@ const source = new URL('../core/cli/main.ts', import.meta.url);
 const built = new URL('../dist/core/cli/main.js', import.meta.url);
 const entryPoint = existsSync(source) ? source : built;
 
-// V8 sizes its space for young objects by the machine's memory, up to nearly 200 MB, and takes no
-// other size once it runs. A size that the owner has chosen stands.
-const HEAP_FLAG = '--max-semi-space-size=8';
-const hasHeapFlag = /max.semi.space.size/.test(`${process.execArgv} ${process.env.NODE_OPTIONS}`);
+const HEAP_FLAGS = ['--max-semi-space-size=8', '--heap-growing-percent=15'];
+// A size that the owner has chosen stands.
+const hasHeapFlag = /max.semi.space.size|optimize.for.size/.test(
+  `${process.execArgv} ${process.env.NODE_OPTIONS}`,
+);
 // A process manager's message channel would not survive.
 const canReplaceProcess = process.execve && process.platform !== 'win32' && !process.connected;
+
+/** V8 and glibc size their heaps by the machine, and take other sizes only as a process starts. */
+function restartWithSmallHeaps() {
+  const { execPath, execArgv, argv, env } = process;
+  const args = [execPath, ...HEAP_FLAGS, ...execArgv, ...argv.slice(1)];
+  process.execve(execPath, args, { MALLOC_ARENA_MAX: '1', ...env });
+}
 
 function findBundledNode() {
   try {
@@ -53,10 +61,8 @@ function explainMissingNode(cause) {
 
 const [major, minor] = process.versions.node.split('.').map(Number);
 if (major >= 24 || (major === 22 && minor >= 19)) {
-  if (!hasHeapFlag && canReplaceProcess) {
-    const { execPath, execArgv, argv } = process;
-    process.execve(execPath, [execPath, HEAP_FLAG, ...execArgv, ...argv.slice(1)], process.env);
-  }
+  // Other commands soon end, so they keep the larger heaps, which are faster.
+  if (process.argv.includes('serve') && !hasHeapFlag && canReplaceProcess) restartWithSmallHeaps();
   // Not the default folder, which is in the shared /tmp. If this one cannot be made, nothing is cached.
   module.enableCompileCache(
     join(process.env.XDG_CACHE_HOME ?? join(homedir(), '.cache'), 'rubric-cms'),

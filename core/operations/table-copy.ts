@@ -74,17 +74,23 @@ export async function copyTable(
 
 async function* sqliteRows(db: Database, table: Table): AsyncGenerator<Row[]> {
   const limit = Math.min(MAX_ROWS, Math.floor(MAX_PARAMETERS / table.columns.length));
-  const after = (position: unknown) =>
+  const key = await sqliteKeyOf(db, table);
+  const order = sql.join(key.map((name) => sql.id(name)));
+  const keyColumns = key.map((name) => sql`${sql.id(name)} as ${sql.id(name)}`);
+  const after = (last?: Row) =>
     db.rows<Row>(sql`
-      select rowid as _position, ${columnList(table)} from ${sql.table(table.name)}
-      where rowid > ${position} order by rowid limit ${limit}`);
-  for (
-    let rows = await after(Number.MIN_SAFE_INTEGER);
-    rows.length > 0;
-    rows = await after(rows.at(-1)?._position)
-  ) {
-    yield rows;
-  }
+      select ${sql.join(keyColumns)}, ${columnList(table)} from ${sql.table(table.name)}
+      where ${last ? sql`(${order}) > (${sql.join(key.map((name) => last[name]))})` : sql`true`}
+      order by ${order} limit ${limit}`);
+  for (let rows = await after(); rows.length > 0; rows = await after(rows.at(-1))) yield rows;
+}
+
+/** The columns in whose order SQLite keeps a table. */
+async function sqliteKeyOf(db: Database, { name }: Table): Promise<string[]> {
+  const columns = await db.rows<{ name: string }>(sql`
+    select info.name from pragma_table_list(${name}) as list, pragma_table_info(${name}) as info
+    where list.wr and info.pk > 0 order by info.pk`);
+  return columns.length > 0 ? columns.map((column) => column.name) : ['rowid'];
 }
 
 /** The ids of rows that were deleted must not come back, since old links still name them. */

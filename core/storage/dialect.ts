@@ -1,4 +1,4 @@
-import type { ColumnDefinitionBuilder, Kysely, RawBuilder } from 'kysely';
+import type { ColumnDefinitionBuilder, CreateTableBuilder, Kysely, RawBuilder } from 'kysely';
 
 /** A text column that is searched for substrings, and the integer key of its table. */
 export interface SubstringIndex {
@@ -14,6 +14,8 @@ export interface Dialect {
   serialKey(column: ColumnDefinitionBuilder): ColumnDefinitionBuilder;
   /** Call it after inserting rows with ids of your own, so that generated ones follow them. */
   advanceSerialKey(db: Kysely<unknown>, table: string): Promise<void>;
+  /** Keeps a table's rows in the order of its primary key where it can, so that a key takes one lookup. */
+  inKeyOrder(table: CreateTableBuilder<string, string>): CreateTableBuilder<string, string>;
   createSubstringIndex(db: Kysely<unknown>, index: SubstringIndex): Promise<void>;
   /** A subquery for the keys of the rows that hold `text`, letter for letter. */
   keysContaining(index: SubstringIndex, text: string): RawBuilder<unknown>;

@@ -27,6 +27,8 @@ export const postgresDialect: Dialect = {
       from cast(pg_get_serial_sequence(${table}, 'id') as regclass) as name`.execute(db);
   },
 
+  inKeyOrder: (table) => table,
+
   async createSubstringIndex(db, { table, column }) {
     await sql`create extension if not exists pg_trgm`.execute(db);
     await sql`create index ${sql.id(`${table}_trigrams`)} on ${sql.table(table)}

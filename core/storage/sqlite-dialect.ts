@@ -22,6 +22,8 @@ export const sqliteDialect: Dialect = {
   // SQLite moves past an id that is given to it by itself.
   advanceSerialKey: async () => {},
 
+  inKeyOrder: (table) => table.modifyEnd(sql`without rowid`),
+
   async createSubstringIndex(db, { table, key, column }) {
     const index = `${table}_trigrams`;
     const add = `insert into ${index} (rowid, ${column}) values (new.${key}, new.${column});`;

@@ -10,7 +10,7 @@ interface CachedPage {
   body: Buffer;
 }
 
-const MAX_BYTES = 16 * 1024 ** 2;
+const MAX_BYTES = 8 * 1024 ** 2;
 const MAX_PAGE_BYTES = 1024 ** 2;
 
 /** A page may show the date, which changes without a write. */

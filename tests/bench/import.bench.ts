@@ -57,7 +57,7 @@ async function insertPlainly(from, to) {
   const target = new Sqlite(databaseOf(to));
   target.pragma('synchronous = full');
   const work = TABLES.map((table) => {
-    const rows = source.prepare(`select * from ${table} order by rowid`).raw().all();
+    const rows = source.prepare(`select * from ${table}`).raw().all();
     return {
       rows,
       insert: target.prepare(`insert into ${table} values (${rows[0].map(() => '?')})`),

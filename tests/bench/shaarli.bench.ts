@@ -9,6 +9,7 @@ import {
   EVERYDAY_PAGES,
   earlyPageOf,
   entryOf,
+  mixedPath,
   PAGES,
   TURNS,
   tagOf,
@@ -17,6 +18,7 @@ import {
   timeOfGet,
   wordOf,
 } from './requests.ts';
+import { scaled } from './scale.ts';
 import { findShaarli, shortUrlOf, startShaarli } from './shaarli-server.ts';
 import { servedSite } from './sites.ts';
 
@@ -24,6 +26,8 @@ import { servedSite } from './sites.ts';
 const SHAARLI_TURNS = [1 / 6, 3 / 6, 5 / 6].map(
   (share) => TURNS.warmUp + Math.floor(share * TURNS.rounds),
 );
+
+const WARM_UP_REQUESTS = scaled(2000);
 
 const frontPage = (turn, { answers }) => `/?page=${earlyPageOf(turn, answers)}`;
 
@@ -41,6 +45,13 @@ const SHAARLI_PAGES = {
 };
 
 const targetOf = (name) => (EVERYDAY_PAGES.includes(name) ? 500 : 100);
+
+/** A server that has run for a while has compiled its code, whichever page is measured first. */
+async function warmUp(site) {
+  for (let turn = 0; turn < WARM_UP_REQUESTS; turn++) {
+    await timeOfGet(site.client, mixedPath(Object.keys(SHAARLI_PAGES), turn, site));
+  }
+}
 
 async function medianTimes(name, { site, shaarli, koa }) {
   const times = { rubric: [], bare: [], shaarli: [] };
@@ -66,6 +77,7 @@ export default async function benchShaarli() {
   await using site = await servedSite();
   await using shaarli = await startShaarli(site.size);
   await using koa = await startBareKoa();
+  await warmUp(site);
   const rows = {};
   const missed = [];
   for (const name of Object.keys(SHAARLI_PAGES)) {

@@ -40,7 +40,7 @@ async function createEntries({ schema }: Kysely<unknown>, dialect: Dialect): Pro
     .execute();
 }
 
-async function createTags({ schema }: Kysely<unknown>): Promise<void> {
+async function createTags({ schema }: Kysely<unknown>, dialect: Dialect): Promise<void> {
   await schema
     .createTable('entry_tags')
     .addColumn('entry_id', 'integer', goesWithEntry)
@@ -54,6 +54,7 @@ async function createTags({ schema }: Kysely<unknown>): Promise<void> {
     .addColumn('listed', 'boolean', required)
     .addColumn('created', 'bigint', required)
     .addPrimaryKeyConstraint('entry_tags_key', ['entry_id', 'key'])
+    .$call(dialect.inKeyOrder)
     .execute();
   await schema
     .createIndex('entry_tags_by_time')
@@ -85,6 +86,7 @@ async function createSearchAndCounts(db: Kysely<unknown>, dialect: Dialect): Pro
     .addColumn('key', 'text', required)
     .addColumn('total', 'integer', required)
     .addPrimaryKeyConstraint('entry_counts_key', ['facet', 'user_id', 'audience', 'key'])
+    .$call(dialect.inKeyOrder)
     .execute();
   await db.schema
     .createIndex('entry_counts_by_total')

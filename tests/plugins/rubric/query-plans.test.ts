@@ -20,7 +20,9 @@ async function statementsOf(path) {
   await alice.get(path);
   stop();
   // The settings are read again only if something was written since the last request.
-  return statements.filter(({ sql }) => /^\s*(select|with)/.test(sql) && !/from .settings/.test(sql));
+  return statements.filter(
+    ({ sql }) => /^\s*(select|with)/.test(sql) && !/from .settings/.test(sql),
+  );
 }
 
 function planOf({ sql, parameters }) {
