@@ -6,24 +6,26 @@ import module, { createRequire } from 'node:module';
 import { homedir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { setFlagsFromString } from 'node:v8';
 
 const source = new URL('../core/cli/main.ts', import.meta.url);
 const built = new URL('../dist/core/cli/main.js', import.meta.url);
 const entryPoint = existsSync(source) ? source : built;
 
-const HEAP_FLAGS = ['--max-semi-space-size=8', '--heap-growing-percent=15'];
-// A size that the owner has chosen stands.
-const hasHeapFlag = /max.semi.space.size|optimize.for.size/.test(
-  `${process.execArgv} ${process.env.NODE_OPTIONS}`,
-);
+const HEAP_FLAG = '--max-semi-space-size=4';
 // A process manager's message channel would not survive.
 const canReplaceProcess = process.execve && process.platform !== 'win32' && !process.connected;
 
-/** V8 and glibc size their heaps by the machine, and take other sizes only as a process starts. */
-function restartWithSmallHeaps() {
+/** Halves a server's memory, for some of its speed. An owner who sizes the heap is left alone. */
+function keepHeapsSmall() {
   const { execPath, execArgv, argv, env } = process;
-  const args = [execPath, ...HEAP_FLAGS, ...execArgv, ...argv.slice(1)];
-  process.execve(execPath, args, { MALLOC_ARENA_MAX: '1', ...env });
+  // V8 and glibc take these two only as a process starts.
+  if (!/max.semi.space.size/.test(`${execArgv} ${env.NODE_OPTIONS}`) && canReplaceProcess) {
+    const args = [execPath, HEAP_FLAG, ...execArgv, ...argv.slice(1)];
+    process.execve(execPath, args, { MALLOC_ARENA_MAX: '1', ...env });
+  }
+  // Given at the start, this would shrink the young space further, which makes pages slower.
+  if (execArgv.includes(HEAP_FLAG)) setFlagsFromString('--optimize-for-size');
 }
 
 function findBundledNode() {
@@ -61,8 +63,7 @@ function explainMissingNode(cause) {
 
 const [major, minor] = process.versions.node.split('.').map(Number);
 if (major >= 24 || (major === 22 && minor >= 19)) {
-  // Other commands soon end, so they keep the larger heaps, which are faster.
-  if (process.argv.includes('serve') && !hasHeapFlag && canReplaceProcess) restartWithSmallHeaps();
+  if (process.argv.includes('serve')) keepHeapsSmall();
   // Not the default folder, which is in the shared /tmp. If this one cannot be made, nothing is cached.
   module.enableCompileCache(
     join(process.env.XDG_CACHE_HOME ?? join(homedir(), '.cache'), 'rubric-cms'),

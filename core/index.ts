@@ -102,7 +102,7 @@ export { Service } from './site/service.ts';
 export { type QueryArgs, queryString } from './site/urls.ts';
 export { inBatches, ROWS_PER_INSERT } from './storage/batches.ts';
 export type { Database } from './storage/database.ts';
-export type { Dialect, SubstringIndex } from './storage/dialect.ts';
+export type { Dialect, SortedRuns, SubstringIndex } from './storage/dialect.ts';
 export { limitTo } from './storage/limits.ts';
 export type { Migration } from './storage/migrations.ts';
 export { hashToken, randomToken, tokensMatch } from './storage/secrets.ts';

@@ -1,5 +1,6 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
+import { LRUCache } from 'lru-cache';
 import { parsePhrase, phrase } from './phrases.ts';
 
 /** A sentence, or one sentence for each plural category of the language. */
@@ -32,6 +33,18 @@ export function canonicalTag(tag: string): string | undefined {
 export function pluralCategories(tag: string): Intl.LDMLPluralRule[] {
   return new Intl.PluralRules(tag).resolvedOptions().pluralCategories;
 }
+
+/** Any language may add a sentence for zero. French and Spanish use "many" only for millions. */
+function pluralFormsOf(tag: string): { allowed: string[]; required: string[] } {
+  const rules = new Intl.PluralRules(tag);
+  const everyday = Array.from({ length: 200 }, (_, count) => rules.select(count));
+  return {
+    allowed: [...pluralCategories(tag), 'zero'],
+    required: [...new Set([...everyday, 'other'])],
+  };
+}
+
+const pluralForms = new LRUCache({ max: 100, memoMethod: pluralFormsOf });
 
 export function readLocaleFolder(folder: string): LocaleFile[] {
   if (!existsSync(folder)) return [];
@@ -72,18 +85,14 @@ export function readLocaleFile(file: string): LocaleFile {
 }
 
 function findFault(source: string, translation: unknown, tag: string): string | undefined {
-  const sourceParts = parsePhrase(source);
-  const counts = sourceParts.flatMap((part) => (part.kind === 'quant' ? [part.index] : []));
   if (typeof translation === 'string') return findSentenceFault(source, translation, []);
+  const counts = parsePhrase(source).flatMap((part) => (part.kind === 'quant' ? [part.index] : []));
   if (!isRecord(translation) || counts.length === 0) {
     return phrase('The translation of “[_1]” must be a string.');
   }
 
-  // Any language may add a sentence for zero. French and Spanish use "many" only for millions.
-  const allowed: string[] = [...pluralCategories(tag), 'zero'];
-  const rules = new Intl.PluralRules(tag);
-  const everyday = Array.from({ length: 200 }, (_, count) => rules.select(count));
-  const isComplete = [...everyday, 'other'].every((category) => translation[category]);
+  const { allowed, required } = pluralForms.memo(tag);
+  const isComplete = required.every((category) => translation[category]);
   if (!isComplete || Object.keys(translation).some((category) => !allowed.includes(category))) {
     return phrase('The translation of “[_1]” does not have this language’s plural forms.');
   }
@@ -95,6 +104,8 @@ function findFault(source: string, translation: unknown, tag: string): string | 
 
 function findSentenceFault(source: string, sentence: unknown, optional: number[]) {
   if (typeof sentence !== 'string') return phrase('The translation of “[_1]” must be a string.');
+  // Most have no brackets, and every start checks thousands.
+  if (!/[[\]]/.test(source + sentence)) return undefined;
   if (parsePhrase(sentence).some((part) => part.kind === 'malformed')) {
     return phrase('The translation of “[_1]” has a malformed bracket.');
   }

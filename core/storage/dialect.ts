@@ -7,6 +7,13 @@ export interface SubstringIndex {
   column: string;
 }
 
+/** Queries that each walk an index in `order`, of whose union only the first `rows` are wanted. */
+export interface SortedRuns {
+  runs: RawBuilder<unknown>[];
+  order: RawBuilder<unknown>;
+  rows: number;
+}
+
 /** All that differs from one database to another. */
 export interface Dialect {
   readonly name: string;
@@ -21,4 +28,6 @@ export interface Dialect {
   keysContaining(index: SubstringIndex, text: string): RawBuilder<unknown>;
   /** A condition that a column holds `text`, letter for letter. It uses no index. */
   contains(column: string, text: string): RawBuilder<boolean>;
+  /** Their union with its `order by`, written so that the database merges and does not sort. */
+  merge(sorted: SortedRuns): RawBuilder<unknown>;
 }

@@ -41,4 +41,9 @@ export const postgresDialect: Dialect = {
   },
 
   contains: (column, text) => sql`strpos(${sql.ref(column)}, ${text}) > 0`,
+
+  merge({ runs, order, rows }) {
+    const heads = runs.map((run) => sql`(${run} order by ${order} limit ${rows})`);
+    return sql`select * from (${sql.join(heads, sql` union all `)}) as merged order by ${order}`;
+  },
 };

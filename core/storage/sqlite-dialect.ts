@@ -55,4 +55,6 @@ export const sqliteDialect: Dialect = {
   },
 
   contains: (column, text) => sql`instr(${sql.ref(column)}, ${text}) > 0`,
+
+  merge: ({ runs, order }) => sql`${sql.join(runs, sql` union all `)} order by ${order}`,
 };

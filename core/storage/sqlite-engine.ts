@@ -8,6 +8,8 @@ import { type Engine, type EngineTransaction, StorageError, WriteQueue } from '.
 import { sqliteDialect } from './sqlite-dialect.ts';
 
 const RETRY_MS = 1;
+/** For each connection. The operating system caches the rest of the file. */
+const CACHE_KIB = 8192;
 
 class ConcurrentAdapter extends SqliteAdapter {
   override get supportsMultipleConnections(): boolean {
@@ -26,6 +28,7 @@ class SqliteConnection {
 
   constructor(file: string) {
     this.db = new Sqlite(file);
+    this.db.pragma(`cache_size = -${CACHE_KIB}`);
   }
 
   prepare(sql: string): Sqlite.Statement {

@@ -6,6 +6,8 @@ import { allOf, type Clause, hasTagCondition } from './constraints.ts';
 
 export type Order = 'created' | 'modified';
 
+const NEWEST_FIRST = sql`time desc, id desc`;
+
 /** The rows that a query walks, and the conditions that they must meet besides visibility. */
 interface Source {
   from: RawBuilder<unknown>;
@@ -71,7 +73,7 @@ export class QueryPlan {
         select ${sql.ref(id)} as id, ${sql.ref(time)} as time from ${from}
         where ${listedFor(this.#viewer, table)} and ${allOf(conditions)})
       select id, (select count(*) from found) as total from found
-      order by time desc, id desc ${limitTo(limit)} offset ${offset}`);
+      order by ${NEWEST_FIRST} ${limitTo(limit)} offset ${offset}`);
     if (rows.length === 0 && (offset > 0 || limit === 0)) return undefined;
     return { count: rows[0]?.total ?? 0, ids: rows.map((row) => row.id) };
   }
@@ -94,8 +96,10 @@ export class QueryPlan {
         where ${sql.ref(`${table}.audience`)} = ${audience} and ${sql.ref(`${table}.listed`)} = ${true}
           and ${allOf(conditions)}`,
     );
-    const rows = await this.#db.rows<{ id: number }>(sql`
-      ${sql.join(runs, sql` union all `)} order by time desc, id desc ${limitTo(limit)} offset ${offset}`);
+    const merged = this.#db.dialect.merge({ runs, order: NEWEST_FIRST, rows: offset + limit });
+    const rows = await this.#db.rows<{ id: number }>(
+      sql`${merged} ${limitTo(limit)} offset ${offset}`,
+    );
     return rows.map((row) => row.id);
   }
 
