@@ -82,6 +82,18 @@ test('a failure is one line that names the cause, with no stack', async () => {
   }
 });
 
+(process.platform === 'linux' ? test : test.skip).each([
+  ['', true],
+  ['--max-semi-space-size=16', false],
+])('with NODE_OPTIONS=%s, whether serve keeps its heap small is %s', async (options, isSmall) => {
+  const dir = mkdtempSync(join(tmpdir(), 'rubric-serve-'));
+  const server = await startServer(dir, { env: { ...process.env, NODE_OPTIONS: options } });
+  const command = readFileSync(`/proc/${server.pid}/cmdline`, 'utf8');
+  await server.stop();
+  rmSync(dir, { recursive: true });
+  expect(command.includes('--max-semi-space-size')).toBe(isSmall);
+});
+
 test('serve makes a site of an empty folder, prints the setup link, and stops cleanly', async () => {
   const dir = mkdtempSync(join(tmpdir(), 'rubric-serve-'));
   const server = await startServer(dir);

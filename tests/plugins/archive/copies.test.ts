@@ -167,7 +167,7 @@ test('both jobs are off at first and cost a save nothing, and older links are co
     requestsFor('/older'),
   ]).toEqual([[], 0]);
 
-  other.write('rubric-config.json', JSON.stringify({ port: 0, ...ON }));
+  other.configure(ON);
   await other.restart();
   await runTasks(other);
   expect(await titlesAt(await other.as('ann'), '/entries?q=paragraph')).toHaveLength(1);

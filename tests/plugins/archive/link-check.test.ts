@@ -203,7 +203,7 @@ test('rubric linkcheck works while the schedule is off, and reports what is not 
     stderr: expect.stringContaining('“cy”'),
   });
 
-  site.write('rubric-config.json', JSON.stringify({ outbound_http: false }));
+  site.configure({ outbound_http: false });
   expect(await site.command(['linkcheck'])).toMatchObject({
     code: 1,
     stderr: expect.stringContaining('turned off'),

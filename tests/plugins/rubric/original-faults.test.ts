@@ -272,7 +272,9 @@ describe('wrong results', () => {
     const tables = ['entries', 'entry_tags', 'entry_texts', 'entry_counts'];
     const contents = () =>
       Promise.all(
-        tables.map((table) => site.rubric.db.rows(sql`select * from ${sql.table(table)}`)),
+        tables.map((table) =>
+          site.rubric.db.rows(sql`select * from ${sql.table(table)} order by 1, 2, 3, 4`),
+        ),
       );
     const before = await contents();
     const entry = await addEntry(site, 'bob', { uri: 'http://orphan.test/', tags: 'orphan perl' });

@@ -195,11 +195,11 @@ test('allowed_schemes widens or narrows the links, but never to ones that run co
 test('private_tag hides entries, old ones too, and changing it back publishes nothing', async () => {
   const { site } = await start();
   await addEntry(site, 'ann', { title: 'Old', tags: 'Secret' });
-  site.write('rubric-config.json', JSON.stringify({ port: 0, private_tag: 'secret' }));
+  site.configure({ private_tag: 'secret' });
   await site.restart();
   await addEntry(site, 'ann', { title: 'New', tags: 'secret' });
   expect(await titlesAt(site.guest(), '/')).toEqual([]);
-  site.write('rubric-config.json', JSON.stringify({ port: 0 }));
+  site.configure({});
   await site.restart();
   expect(await titlesAt(site.guest(), '/')).toEqual([]);
   expect(await titlesAt(await site.as('ann'), '/')).toEqual(['New', 'Old']);

@@ -1,7 +1,10 @@
 import { join } from 'node:path';
 import Sqlite from 'better-sqlite3';
-import { currentApp } from 'rubric-cms';
-import { createPerlRubricSite } from '../../support/sites.ts';
+import { CompiledQuery } from 'kysely';
+import { currentApp, sql } from 'rubric-cms';
+import { createPerlRubricSite, isOnPostgres } from '../../support/sites.ts';
+
+const [plansOnSqlite, plansOnPostgres] = isOnPostgres ? [test.skip, test] : [test, test.skip];
 
 let site;
 let alice;
@@ -33,7 +36,7 @@ function planOf({ sql, parameters }) {
   return steps.map((step) => step.detail).join('\n');
 }
 
-test.each([
+plansOnSqlite.each([
   ['/', 'entries_by_time'],
   ['/entries?order_by=modified', 'entries_by_change'],
   ['/~alice', 'entries_by_user'],
@@ -47,7 +50,7 @@ test.each([
   expect(plan).not.toContain('TEMP B-TREE');
 });
 
-test.each([
+plansOnSqlite.each([
   '/',
   '/~alice',
   '/entries/tags/perl',
@@ -66,6 +69,24 @@ test.each([
   expect(plans).not.toMatch(/SCAN (entries|entry_tags|entry_counts|entry_texts|lead|tag|texts)\b/);
 });
 
+plansOnPostgres.each(['/', '/~alice', '/entries/tags/perl'])(
+  'PostgreSQL merges the audiences of %s, and sorts none',
+  async (path) => {
+    const listing = (await statementsOf(path)).find(({ sql }) => sql.includes('order by time'));
+    const { db } = site.rubric;
+    const { rows } = await db.transaction(async () => {
+      // These tables are so small that sorting would be cheapest.
+      await db.rows(sql`set local enable_sort = off`);
+      return db
+        .query()
+        .executeQuery(CompiledQuery.raw(`explain ${listing.sql}`, listing.parameters));
+    });
+    const plan = rows.map((row) => row['QUERY PLAN']).join('\n');
+    expect(plan).toContain('Merge Append');
+    expect(plan).not.toMatch(/Sort +\(/);
+  },
+);
+
 test.each(['/', '/~alice', '/entries/tags/perl', '/entries?q=%23perl+user:alice'])(
   'the total of %s is read, not counted',
   async (path) => {
@@ -76,7 +97,7 @@ test.each(['/', '/~alice', '/entries/tags/perl', '/entries?q=%23perl+user:alice'
   },
 );
 
-test.each([
+plansOnSqlite.each([
   ['/entries?like=kettle', 'entry_texts_trigrams VIRTUAL TABLE'],
   ['/entries?q=perl', 'entry_texts_trigrams VIRTUAL TABLE'],
   ['/post?uri=https://www.example.com/web/forms/', 'entries_by_similar_link'],

@@ -7,7 +7,7 @@ import { Announcer, Blogs, WeblogPublisher } from 'rubric-cms/plugins/weblog';
 import { createTestSite } from 'rubric-cms/testing';
 import { ACCEPTED, listenForPings, THANKS } from '../../core/pings/listeners.ts';
 import { textsIn } from '../../support/markup.ts';
-import { addEntry, readJson, sitesForEachTest, withPlugin } from '../../support/sites.ts';
+import { addEntry, sitesForEachTest, withPlugin } from '../../support/sites.ts';
 import { addBlog, contentsOf, JANUARY_2007 } from './blogging.ts';
 
 const startSite = sitesForEachTest();
@@ -360,13 +360,13 @@ test('commands add, rebuild and remove blogs; new users get one; a private site 
 });
 
 test('what changed while the plugin was off is published once it is on again', async () => {
-  const own = await startSite({ config: { uri_root: 'http://127.0.0.1' } });
-  const config = readJson(own.rubric.configFile);
+  const config = { uri_root: 'http://127.0.0.1' };
+  const own = await startSite({ config });
   const { post, call, files } = await addBlog(own, 'ann');
   const { entry } = await post({ title: 'Hush' });
   await files();
   const restartWith = (weblog_enabled) => {
-    own.write('rubric-config.json', JSON.stringify({ ...config, weblog_enabled }));
+    own.configure({ ...config, weblog_enabled });
     return own.restart();
   };
   await restartWith(false);
