@@ -69,7 +69,6 @@ test.each([true, false])(
     await page.getByRole('link', { name: 'Ёлка and tinsel' }).click();
     expect(await page.locator('.prose strong').textContent()).toBe('bold');
 
-    await page.getByRole('link', { name: 'Delete', exact: true }).click();
     await page.getByRole('button', { name: 'Delete', exact: true }).click();
     await page.getByRole('status').first().waitFor();
     await search(page, 'ёлка');
