@@ -69,7 +69,9 @@ export async function logIn(page, name, password = TEST_PASSWORD) {
 /** WCAG 2.2 AA violations, and sideways scrolling. */
 export async function accessibilityFaults(page) {
   const tags = ['wcag2a', 'wcag2aa', 'wcag21a', 'wcag21aa', 'wcag22aa'];
-  const { violations } = await new AxeBuilder({ page }).withTags(tags).analyze();
+  // Otherwise axe opens a second tab for each page, in order to check frames from other origins.
+  const axe = new AxeBuilder({ page }).setLegacyMode();
+  const { violations } = await axe.withTags(tags).analyze();
   const faults = violations.map(
     ({ id, nodes }) => `${id}: ${nodes.map((node) => node.target).join(', ')}`,
   );
