@@ -16,6 +16,8 @@ export interface ServeOptions extends OpenOptions {
 
 const MAX_HEADER_BYTES = 65_536;
 const REQUEST_TIMEOUT_MS = 300_000;
+/** Longer than proxies keep an idle connection, or one may be closed just as it is used again. */
+const KEEP_ALIVE_MS = 65_000;
 const SHUTDOWN_GRACE_MS = 15_000;
 
 /** One opening of the site, with the requests that it is still answering. */
@@ -33,7 +35,8 @@ class Generation {
 
   answer(request: IncomingMessage, response: ServerResponse): void {
     // A streamed body outlasts its handler, and a handler can outlast a client that has left.
-    const done = Promise.allSettled([once(response, 'close'), this.#handle(request, response)]);
+    const closed = new Promise((resolve) => response.on('close', resolve));
+    const done = Promise.allSettled([closed, this.#handle(request, response)]);
     this.#inHand.add(done);
     void done.then(() => this.#inHand.delete(done));
   }
@@ -50,6 +53,7 @@ export class SiteServer {
   readonly #http = createServer({
     maxHeaderSize: MAX_HEADER_BYTES,
     requestTimeout: REQUEST_TIMEOUT_MS,
+    keepAliveTimeout: KEEP_ALIVE_MS,
   });
   readonly #retiring = new Set<Promise<void>>();
   #current: Generation;

@@ -14,6 +14,7 @@ import { WebResponse } from './response.ts';
 import { chooseMode, Routes } from './routing.ts';
 import { WebSession } from './session.ts';
 import { sessionMiddleware } from './session-middleware.ts';
+import { takingTurns } from './taking-turns.ts';
 
 /** Turns HTTP requests into exchanges, and hands each to the lifecycle. */
 export function createKoaApp(site: Rubric): Koa {
@@ -55,6 +56,7 @@ export function createKoaApp(site: Rubric): Koa {
 
   koa.on('error', (error) => site.logger.error({ err: error }, 'A request failed.'));
   koa.use(pageCache(site));
+  koa.use(takingTurns());
   koa.use(securityHeaders(site));
   koa.use((ctx) => site.run(() => dispatch(ctx)));
   return koa;

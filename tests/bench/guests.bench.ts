@@ -12,7 +12,7 @@ import { servedSite, USERS } from './sites.ts';
 import { sendTraffic } from './traffic.ts';
 
 const MIN_RATIO = 0.5;
-const TURNS = { warmUp: 1, rounds: scaled(3) };
+const TURNS = { warmUp: 1, rounds: scaled(7) };
 const PATHS = {
   'Front page': '/',
   'One tag': `/entries/tags/${tagName(0)}`,
