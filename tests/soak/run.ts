@@ -16,7 +16,7 @@ const rounds = Number(process.argv[2] ?? 50);
 const seed = Number(process.argv[3] ?? Date.now() % 1_000_000);
 const random = seededRandom(seed);
 const IMPORT_SIZE = 4000;
-const LAST_BYTES = { html: /<\/html>\s*$/, xml: /<\/(feed|rss|urlset|sitemapindex)>\s*$/ };
+const LAST_BYTES = { html: /<\/html>\s*$/, xml: /<\/(feed|rsd|rss|urlset|sitemapindex)>\s*$/ };
 
 const site = await createTestSite({ config: { log_level: 'warn' } });
 const { cookies } = await site.as('ann');
