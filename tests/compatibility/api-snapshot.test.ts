@@ -16,7 +16,7 @@ beforeAll(async () => {
 });
 afterAll(() => site.close());
 
-test('the declarations that the public modules reach', () => {
+test('the declarations that the public modules reach, and what other modules add to them', () => {
   const out = mkdtempSync(join(tmpdir(), 'rubric-api-'));
   const flags = ['--emitDeclarationOnly', '--removeComments', '--noCheck', '--outDir', out];
   execFileSync(join(ROOT, 'node_modules/.bin/tsc'), flags, { cwd: ROOT });
@@ -34,6 +34,10 @@ test('the declarations that the public modules reach', () => {
       .replace(/^import .*\n| {4}#private;\n/gm, '')
       .replace(/^(export declare const \w+Entity): .*?^\S[^\n]*;$/gms, '$1;');
     declarations.push(`// ${file}\n${own}`);
+  }
+  for (const file of new Set(globSync('**/*.d.ts', { cwd: out })).difference(reached)) {
+    const additions = readFileSync(join(out, file), 'utf8').match(/^declare module .*?^}\n/gms);
+    if (additions) declarations.push(`// ${file}\n${additions.join('')}`);
   }
   rmSync(out, { recursive: true });
   expect(declarations.sort().join('').replaceAll('"', "'")).toMatchSnapshot();

@@ -1,7 +1,15 @@
 // Installs the package as its users do, outside the checkout and on the host's own Node.
 
 import { execFileSync, spawnSync } from 'node:child_process';
-import { cpSync, mkdirSync, mkdtempSync, readdirSync, rmSync } from 'node:fs';
+import {
+  cpSync,
+  globSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+} from 'node:fs';
 import { tmpdir } from 'node:os';
 import { delimiter, join } from 'node:path';
 import { startServer } from '../support/processes.ts';
@@ -22,6 +30,12 @@ const env = { ...Object.fromEntries(inherited), PATH };
 
 const run = (cwd, program, ...args) =>
   execFileSync(program, args, { cwd, env, encoding: 'utf8', stdio: 'pipe' });
+
+function typeCheck(dir, plugin, ...flags) {
+  const args = [join(ROOT, 'node_modules/typescript/bin/tsc'), '--project', `plugins/${plugin}`];
+  const { stdout, stderr } = spawnSync(process.execPath, [...args, ...flags], { cwd: dir });
+  return `${stdout}${stderr}`;
+}
 
 function folder(name) {
   mkdirSync(join(scratch, name));
@@ -73,6 +87,18 @@ describe('from the tarball, installed globally', () => {
     ]);
   });
 
+  test('a plugin’s types take in every module that declares a callback or a template', () => {
+    const dir = folder('types');
+    run(dir, rubric, 'init');
+    run(dir, rubric, 'plugin', 'new', 'hello');
+    const declaring = globSync('dist/**/*.d.ts', { cwd: installed }).filter((file) =>
+      readFileSync(join(installed, file), 'utf8').includes('\ndeclare module '),
+    );
+    const seen = typeCheck(dir, 'hello', '--listFilesOnly');
+    expect(declaring).toContain('dist/core/server/standard-pages.d.ts');
+    expect(declaring.filter((file) => !seen.includes(file))).toEqual([]);
+  });
+
   test(
     'a plugin author follows the tutorial, with no node_modules in the site',
     async () => {
@@ -88,15 +114,7 @@ describe('from the tarball, installed globally', () => {
           });
         }
         expect(run(dir, rubric, 'plugin', 'test', id)).toMatch(/fail 0/);
-        expect(
-          run(
-            dir,
-            process.execPath,
-            join(ROOT, 'node_modules/typescript/bin/tsc'),
-            '--project',
-            `plugins/${id}`,
-          ),
-        ).toBe('');
+        expect(typeCheck(dir, id)).toBe('');
       }
       await expectToServe(dir, rubric, '/hello', 'Hello, stranger!');
       expect(run(dir, rubric, 'l10n', 'check')).toContain('Every locale file is complete.');
