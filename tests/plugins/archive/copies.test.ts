@@ -183,3 +183,12 @@ test('a page that takes too long to parse stalls nothing, and is given up on', a
   expect(await Promise.race([reading, site.guest().get('/')])).toMatchObject({ status: 200 });
   expect((await reading).message).toBe('The page is too complex to read.');
 });
+
+test('a page that needs too much memory to parse is given up on, and the next is read', async () => {
+  const thread = new ReadableThread(110);
+  const huge = await thread.read({ url: mock.url, html: article('<br>'.repeat(3_000_000)) });
+  const next = await thread.read({ url: mock.url, html: '<p>Hello there</p>' });
+  thread.stop();
+  expect(huge.message).toContain('memory limit');
+  expect(next.text).toBe('Hello there');
+}, 120_000);
