@@ -10,7 +10,7 @@ import { setTimeout } from 'node:timers/promises';
 import Sqlite from 'better-sqlite3';
 import { createTestSite, TestClient } from 'rubric-cms/testing';
 import { inventEntries, seededRandom } from '../bench/collection.ts';
-import { LAUNCHER, startServer } from '../support/processes.ts';
+import { freePort, LAUNCHER, startServer } from '../support/processes.ts';
 
 const rounds = Number(process.argv[2] ?? 50);
 const seed = Number(process.argv[3] ?? Date.now() % 1_000_000);
@@ -18,7 +18,11 @@ const random = seededRandom(seed);
 const IMPORT_SIZE = 4000;
 const LAST_BYTES = { html: /<\/html>\s*$/, xml: /<\/(feed|rsd|rss|urlset|sitemapindex)>\s*$/ };
 
-const site = await createTestSite({ config: { log_level: 'warn' } });
+// Every process must have the same address, since a new one changes every page of the blog.
+const port = await freePort();
+const site = await createTestSite({
+  config: { log_level: 'warn', uri_root: `http://127.0.0.1:${port}` },
+});
 const { cookies } = await site.as('ann');
 await site.command(['blog', 'add', 'news', '--user', 'ann', '--tags', 'news']);
 await site.stop();
@@ -74,8 +78,8 @@ async function untilImporting(round, { child }) {
 }
 
 async function killDuringWork(round) {
-  const server = await startServer(site.dir);
-  const client = new TestClient(Number(new URL(server.url).port));
+  const server = await startServer(site.dir, { args: ['--port', String(port)] });
+  const client = new TestClient(port);
   for (const [name, value] of cookies) client.cookies.set(name, value);
   const token = await client.magicToken();
 
