@@ -18,6 +18,7 @@ export { canLogIn, type Role, type User } from './accounts/user.ts';
 export type { NewUser, UserChanges } from './accounts/users.ts';
 export { isEmail, isUserName } from './accounts/validation.ts';
 export { AdminApp } from './admin/admin-app.ts';
+export { IsolatedProcess, ProcessEndedError } from './background/isolated-process.ts';
 export type { JobHandler, Jobs } from './background/jobs.ts';
 export { withLock } from './background/locks.ts';
 export type { Task } from './background/tasks.ts';

@@ -28,12 +28,7 @@ test.each([
   ['Time for a task', 'core/background/tasks.ts', /task\.timeout \?\? (\w+)/, 1],
   ["Time to read a page's title", 'plugins/rubric/fetching/fetch-page.ts', /timeout: (\d+)/, 1],
   ['Time to parse a saved copy', 'plugins/archive/copies/copier.ts', /PER_PAGE = (.*);/, 1],
-  [
-    'Memory to parse a saved copy',
-    'plugins/archive/copies/readable-thread.ts',
-    /MB = (.*);/,
-    2 ** 20,
-  ],
+  ['Memory to parse a saved copy', 'plugins/archive/copies/page-parser.ts', /MB = (.*);/, 2 ** 20],
 ])('%s is as in %s', (name, file, pattern, unit) => {
   const value = runInNewContext(pattern.exec(read(file))[1], { MINUTE: 60, HOUR: 3600 });
   expect(value * unit).toBe(limitOf(name));

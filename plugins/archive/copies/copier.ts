@@ -10,8 +10,8 @@ import {
 } from '../storage/schedules.ts';
 import { archiveSettings } from '../storage/settings.ts';
 import { Copies } from './copies.ts';
-import { ReadableThread } from './readable-thread.ts';
-import type { Readable } from './readable-worker.ts';
+import { PageParser } from './page-parser.ts';
+import type { Readable } from './readable.ts';
 
 declare module 'rubric-cms' {
   interface Jobs {
@@ -28,7 +28,7 @@ const SECONDS_PER_PAGE = 20;
 
 /** Makes the copies that are missing, in a chain of short jobs. */
 export class Copier extends Service {
-  readonly #thread = new ReadableThread(SECONDS_PER_PAGE);
+  readonly #parser = new PageParser(SECONDS_PER_PAGE);
   #queuedAt?: number;
 
   get isOn(): boolean {
@@ -58,7 +58,7 @@ export class Copier extends Service {
   }
 
   stop(): void {
-    this.#thread.stop();
+    this.#parser.stop();
   }
 
   /** Whether more may be due. */
@@ -101,7 +101,7 @@ export class Copier extends Service {
   async #read(uri: string): Promise<Result<Readable & { url: string }>> {
     const page = await fetchPage(this.site, uri);
     if (failed(page)) return page;
-    const readable = await this.#thread.read(page);
+    const readable = await this.#parser.read(page);
     if (failed(readable)) return readable;
     return readable.text === ''
       ? this.error('The page has no readable text.')

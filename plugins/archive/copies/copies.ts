@@ -2,7 +2,7 @@ import { foldAccents, now, type RawBuilder, Service, sql } from 'rubric-cms';
 import { EXCERPT_REACH, type Viewer } from 'rubric-cms/plugins/rubric';
 import { replaceRow, type SavedLink } from '../storage/schedules.ts';
 import { type Tables, WORDS_INDEX } from '../storage/tables.ts';
-import type { Readable } from './readable-worker.ts';
+import type { Readable } from './readable.ts';
 
 export type Copy = Tables['archive_copies'];
 

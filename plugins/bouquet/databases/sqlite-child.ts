@@ -1,7 +1,6 @@
 // The program of the process that reads SQLite files. The driver is synchronous and a statement
 // cannot be interrupted, so only a process of its own can be given a time limit.
 
-import { Worker } from 'node:worker_threads';
 import Sqlite from 'better-sqlite3';
 import type { Row } from './connection.ts';
 
@@ -15,16 +14,10 @@ export type Request =
 export interface Reply {
   rows?: Row[];
   hasMore?: boolean;
-  error?: string;
 }
 
 const BATCH_ROWS = 500;
 const BATCH_CHARACTERS = 500_000;
-
-// If the server is killed during an endless statement, only another thread can notice.
-const WATCHDOG = `setInterval(() => {
-  if (process.ppid !== ${process.ppid}) process.kill(process.pid, 'SIGKILL');
-}, 1000);`;
 
 let database: Sqlite.Database | undefined;
 let cursor: Iterator<Row> | undefined;
@@ -57,24 +50,20 @@ function nextBatch(): Reply {
   return { rows, hasMore: true };
 }
 
-function answer(request: Request): Reply {
-  if (request.action === 'open') {
-    open(request.file);
-    return {};
+export function onRequest(request: Request): Reply {
+  switch (request.action) {
+    case 'open':
+      open(request.file);
+      return {};
+    case 'start': {
+      const statement = database?.prepare<unknown[], Row>(request.sql);
+      cursor = statement?.raw().iterate(...request.parameters);
+      return nextBatch();
+    }
+    case 'continue':
+      return nextBatch();
+    case 'close':
+      close();
+      return {};
   }
-  if (request.action === 'start') {
-    const statement = database?.prepare<unknown[], Row>(request.sql);
-    cursor = statement?.raw().iterate(...request.parameters);
-  }
-  return nextBatch();
 }
-
-process.on('message', (request: Request) => {
-  if (request.action === 'close') return close();
-  try {
-    process.send?.(answer(request));
-  } catch (error) {
-    process.send?.({ error: (error as Error).message } satisfies Reply);
-  }
-});
-new Worker(WATCHDOG, { eval: true }).unref();

@@ -1,6 +1,6 @@
 import { access, constants, stat } from 'node:fs/promises';
 import { createQueryId, SqliteQueryCompiler } from 'kysely';
-import { messageOf, sql, translate } from 'rubric-cms';
+import { messageOf, ProcessEndedError, sql, translate } from 'rubric-cms';
 import { asBytes, asInt64, isPlainNumber } from '../schema/column-types.ts';
 import type { Schema } from '../schema/tables.ts';
 import { type Connection, DatabaseError, type Grammar, type Row, type Sql } from './connection.ts';
@@ -82,10 +82,17 @@ export class SqliteConnection implements Connection {
     this.#child = undefined;
   }
 
-  #ask(request: Request): Promise<Reply> {
+  async #ask(request: Request): Promise<Reply> {
     // Work that was cut off must not reach a process that now serves another search.
     if (!this.#child) throw new TypeError('The connection is closed.');
-    return this.#child.ask(request);
+    try {
+      return await this.#child.ask(request);
+    } catch (error) {
+      const hasEnded = error instanceof ProcessEndedError;
+      throw new DatabaseError(
+        hasEnded ? translate('The process that read it has ended.') : messageOf(error),
+      );
+    }
   }
 }
 

@@ -5,7 +5,7 @@ import iconv from 'iconv-lite';
 import { sql } from 'rubric-cms';
 import { Entries } from 'rubric-cms/plugins/rubric';
 import { createTestSite } from 'rubric-cms/testing';
-import { ReadableThread } from '../../../plugins/archive/copies/readable-thread.ts';
+import { PageParser } from '../../../plugins/archive/copies/page-parser.ts';
 import { answer, endless, redirect, stall, startMock } from '../../core/outbound/mock-server.ts';
 import { textOf } from '../../support/markup.ts';
 import { addEntry, sitesForEachTest, titlesAt } from '../../support/sites.ts';
@@ -174,8 +174,8 @@ test('both jobs are off at first and cost a save nothing, and older links are co
 });
 
 test('a page that takes too long to parse stalls nothing, and is given up on', async () => {
-  const thread = new ReadableThread(1);
-  const reading = thread.read({
+  const parser = new PageParser(1);
+  const reading = parser.read({
     url: mock.url,
     html: article('<div><p>Deep, deeper.</p>'.repeat(3000)),
   });
@@ -185,10 +185,10 @@ test('a page that takes too long to parse stalls nothing, and is given up on', a
 });
 
 test('a page that needs too much memory to parse is given up on, and the next is read', async () => {
-  const thread = new ReadableThread(110);
-  const huge = await thread.read({ url: mock.url, html: article('<br>'.repeat(3_000_000)) });
-  const next = await thread.read({ url: mock.url, html: '<p>Hello there</p>' });
-  thread.stop();
-  expect(huge.message).toContain('memory limit');
+  const parser = new PageParser(110);
+  const huge = await parser.read({ url: mock.url, html: article('<br>'.repeat(3_000_000)) });
+  const next = await parser.read({ url: mock.url, html: '<p>Hello there</p>' });
+  parser.stop();
+  expect(huge.message).toBe('The page needs too much memory to read.');
   expect(next.text).toBe('Hello there');
 }, 120_000);

@@ -1,6 +1,5 @@
-// Runs in a thread of its own, because finding the article in a large page takes seconds.
+// Runs in a process of its own, because finding the article in a large page takes seconds.
 
-import { parentPort } from 'node:worker_threads';
 import { Readability } from '@mozilla/readability';
 import { decodeHTML } from 'entities';
 import { parseHTML } from 'linkedom';
@@ -40,7 +39,7 @@ function sanitized(html: string, base: string): string {
   });
 }
 
-function makeReadable({ html, url }: FetchedPage): Readable {
+export function onRequest({ html, url }: FetchedPage): Readable {
   const document = documentOf(html);
   const base = URL.parse(
     document.querySelector('base[href]')?.getAttribute('href') ?? '',
@@ -65,5 +64,3 @@ function documentOf(html: string) {
   for (const title of completed.querySelectorAll('title')) completed.head.append(title);
   return completed;
 }
-
-parentPort?.on('message', (page: FetchedPage) => parentPort?.postMessage(makeReadable(page)));
