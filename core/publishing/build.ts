@@ -18,7 +18,6 @@ const SOURCES_IN_A_BATCH = 200;
 const LONGEST_TURN_MS = 20;
 
 interface StagedFile {
-  staged: string;
   replacesAFile: boolean;
   payload: BuildFilePayload;
 }
@@ -53,10 +52,9 @@ export class Build {
         await onProgress(done, sources.length);
       }
       if (!isFull) await this.#checkAgainstOtherSources(former);
-      await this.#folder.finishWrites();
       await this.#commit(former);
     } finally {
-      await this.#folder.discardStaged();
+      this.#folder.discardStaged();
     }
     return this.#report;
   }
@@ -76,15 +74,15 @@ export class Build {
     if (typeof content === 'string') {
       const built = { content };
       await callbacks.run('BuildPage', { ...payload, page: built });
-      content = Buffer.from(built.content);
+      content = built.content;
     }
 
     const state = this.#folder.compare(path, content);
     if (state === 'same') {
       this.#report.unchanged += 1;
     } else {
-      const staged = await this.#folder.stage(content);
-      this.#staged.push({ staged, replacesAFile: state === 'different', payload });
+      this.#folder.stage(path, content);
+      this.#staged.push({ replacesAFile: state === 'different', payload });
     }
     await this.#giveWay();
   }
@@ -102,8 +100,8 @@ export class Build {
       ([path, source]) => former.get(path) !== source && !this.#skipped.has(path),
     );
     await this.#ledger.record(unrecorded);
-    for (const { staged, payload } of due) {
-      this.#folder.install(staged, payload.path);
+    for (const { payload } of due) {
+      this.#folder.install(payload.path);
       this.#report.written += 1;
       await this.#giveWay();
     }

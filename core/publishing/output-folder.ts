@@ -5,35 +5,32 @@ import {
   renameSync,
   rmdirSync,
   rmSync,
-  writeFile,
+  writeFileSync,
 } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { promisify } from 'node:util';
 import { FailureError, failure } from '../errors/failure.ts';
 
 const STAGING = '.publishing';
-const MOST_WRITES_AT_ONCE = 128;
-
-// This form costs the main thread less than the one of node:fs/promises.
-const write = promisify(writeFile);
 
 const statOf = (file: string) => lstatSync(file, { throwIfNoEntry: false });
 
 /**
- * A publication's folder, for one build. New content waits in a hidden subfolder and is renamed
- * into place, so a reader never sees half a file. Only the writing is asynchronous: the other
- * calls take less time than handing them to another thread would.
+ * A publication's folder, for one build. New content waits under its own path in a hidden subfolder
+ * and is renamed into place, so a reader never sees half a file. The calls are synchronous, because
+ * they take less time than handing them to another thread would.
  */
 export class OutputFolder {
   readonly #root: string;
+  readonly #staging: string;
   /** Whether each folder that was looked at exists. */
   readonly #folders = new Map<string, boolean>();
-  /** Each gives its error, if it had one. */
-  readonly #writes: Promise<unknown>[] = [];
-  #stagedCount = 0;
+  readonly #stagedFolders = new Set<string>();
+  /** New folders, which went into place with all their files. */
+  readonly #installedFolders = new Set<string>();
 
   constructor(root: string) {
     this.#root = root;
+    this.#staging = join(root, STAGING);
   }
 
   /** Throws if the path leads out of the folder, by its name or through a link. */
@@ -45,43 +42,34 @@ export class OutputFolder {
     return join(this.#root, path);
   }
 
-  compare(path: string, content: Buffer): 'missing' | 'same' | 'different' {
+  compare(path: string, content: string | Buffer): 'missing' | 'same' | 'different' {
+    if (!this.#hasFolder(dirname(path))) return 'missing';
     const file = join(this.#root, path);
-    const stat = this.#hasFolder(dirname(path)) && statOf(file);
+    const stat = statOf(file);
     if (!stat) return 'missing';
     if (stat.isDirectory()) throw new FailureError(failure('[_1] is in the way.', file));
-    const isSame =
-      stat.isFile() && stat.size === content.length && readFileSync(file).equals(content);
+    const bytes = typeof content === 'string' ? Buffer.from(content) : content;
+    const isSame = stat.isFile() && stat.size === bytes.length && readFileSync(file).equals(bytes);
     return isSame ? 'same' : 'different';
   }
 
-  /** Starts writing, and gives the handle for `install`. */
-  async stage(content: Buffer): Promise<string> {
-    if (this.#stagedCount === 0) {
-      await this.discardStaged();
-      mkdirSync(join(this.#root, STAGING), { recursive: true });
+  /** What is staged must be installed, unless it would replace a file. */
+  stage(path: string, content: string | Buffer): void {
+    if (this.#stagedFolders.size === 0) this.discardStaged();
+    const folder = dirname(path);
+    if (!this.#stagedFolders.has(folder)) {
+      mkdirSync(join(this.#staging, folder), { recursive: true });
+      this.#stagedFolders.add(folder);
     }
-    const staged = join(this.#root, STAGING, String(this.#stagedCount++));
-    this.#writes.push(write(staged, content).catch((error) => error));
-    await this.finishWrites(MOST_WRITES_AT_ONCE);
-    return staged;
+    writeFileSync(`${this.#staging}/${path}`, content);
   }
 
-  /** Waits until no more than `left` are in hand. Throws if one failed. */
-  async finishWrites(left = 0): Promise<void> {
-    while (this.#writes.length > left) {
-      const error = await this.#writes.shift();
-      if (error) throw error;
-    }
-  }
-
-  install(staged: string, path: string): void {
-    const file = join(this.#root, path);
-    if (!this.#folders.get(dirname(path))) {
-      mkdirSync(dirname(file), { recursive: true });
-      this.#folders.set(dirname(path), true);
-    }
-    renameSync(staged, file);
+  install(path: string): void {
+    let outermostNew = path;
+    while (!this.#hasFolder(dirname(outermostNew))) outermostNew = dirname(outermostNew);
+    if (this.#installedFolders.has(outermostNew)) return;
+    renameSync(join(this.#staging, outermostNew), join(this.#root, outermostNew));
+    if (outermostNew !== path) this.#installedFolders.add(outermostNew);
   }
 
   /** Also removes the folders that this leaves empty. False if there was no such file. */
@@ -104,9 +92,8 @@ export class OutputFolder {
     }
   }
 
-  async discardStaged(): Promise<void> {
-    await Promise.all(this.#writes.splice(0));
-    rmSync(join(this.#root, STAGING), { recursive: true, force: true });
+  discardStaged(): void {
+    rmSync(this.#staging, { recursive: true, force: true });
   }
 
   #hasFolder(folder: string): boolean {
