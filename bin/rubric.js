@@ -8,9 +8,8 @@ import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { setFlagsFromString } from 'node:v8';
 
-const source = new URL('../core/cli/main.ts', import.meta.url);
-const built = new URL('../dist/core/cli/main.js', import.meta.url);
-const entryPoint = existsSync(source) ? source : built;
+const isCheckout = existsSync(new URL('../core/cli/main.ts', import.meta.url));
+const load = (name) => import(isCheckout ? `../core/${name}.ts` : `../dist/core/${name}.js`);
 
 const HEAP_FLAG = '--max-semi-space-size=4';
 // A process manager's message channel would not survive.
@@ -68,7 +67,9 @@ if (major >= 24 || (major === 22 && minor >= 19)) {
   module.enableCompileCache(
     join(process.env.XDG_CACHE_HOME ?? join(homedir(), '.cache'), 'rubric-cms'),
   );
-  await import(entryPoint.href);
+  // First, because it makes the other modules load sooner.
+  await load('plugins/register-resolver');
+  await load('cli/main');
 } else {
   const binary = findBundledNode();
   if (binary) handOver(binary);

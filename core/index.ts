@@ -61,6 +61,7 @@ export {
   isTimeZone,
   translate,
 } from './l10n/translate.ts';
+export { lazyPackage } from './loading/lazy-package.ts';
 export type { LogClass, LogEvent, LogLevel, LogRecord } from './log/activity-log.ts';
 export { type Finding, type HealthCheck, healthChecks } from './operations/health-checks.ts';
 export type { HttpRequest, HttpResponse } from './outbound/http-client.ts';

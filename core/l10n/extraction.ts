@@ -1,6 +1,6 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { decodeHTMLAttribute } from 'entities';
+import { decodeHTMLAttribute } from 'entities/decode';
 import { parseAttributes, tagPattern } from './tag-syntax.ts';
 
 const SOURCE_FILE = /(?<!\.test|\.d)\.(ts|js|mjs|hbs)$/;

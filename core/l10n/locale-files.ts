@@ -46,12 +46,16 @@ function pluralFormsOf(tag: string): { allowed: string[]; required: string[] } {
 
 const pluralForms = new LRUCache({ max: 100, memoMethod: pluralFormsOf });
 
-export function readLocaleFolder(folder: string): LocaleFile[] {
+export function localeFilesIn(folder: string): string[] {
   if (!existsSync(folder)) return [];
   return readdirSync(folder)
     .filter((name) => name.endsWith('.json'))
     .sort()
-    .map((name) => readLocaleFile(join(folder, name)));
+    .map((name) => join(folder, name));
+}
+
+export function readLocaleFolder(folder: string): LocaleFile[] {
+  return localeFilesIn(folder).map(readLocaleFile);
 }
 
 /** Never throws: what is wrong with the file is in `problems`, and the rest of it is usable. */

@@ -1,5 +1,7 @@
-import { SaxesParser } from 'saxes';
 import { failure, messageOf, type Result } from '../errors/failure.ts';
+import { lazyPackage } from '../loading/lazy-package.ts';
+
+const saxes = lazyPackage<typeof import('saxes')>('saxes', import.meta);
 
 export interface XmlNode {
   name: string;
@@ -17,6 +19,7 @@ export function readXml(document: Buffer): Result<XmlNode> {
   const addText = (text: string) => {
     current().text += text;
   };
+  const { SaxesParser } = saxes();
   const parser = new SaxesParser();
   parser.on('doctype', () => parser.fail('a DOCTYPE is not allowed.'));
   parser.on('opentag', ({ name }) => {

@@ -1,6 +1,5 @@
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import satisfies from 'semver/functions/satisfies.js';
 import { z } from 'zod';
 import type { SettingsShape } from '../config/setting.ts';
 import { ConfigError } from '../config/settings.ts';
@@ -8,6 +7,7 @@ import { messageOf, type Result } from '../errors/failure.ts';
 import { withTimeLimit } from '../errors/time-limit.ts';
 import { type PhraseParam, phrase } from '../l10n/phrases.ts';
 import { translate } from '../l10n/translate.ts';
+import { lazyPackage } from '../loading/lazy-package.ts';
 import { product } from '../site/product.ts';
 import { Service } from '../site/service.ts';
 import { upgradeSchema } from '../site/upgrades.ts';
@@ -24,6 +24,8 @@ import {
 import { discoverPlugins, type PluginSource } from './discovery.ts';
 import { Plugin } from './plugin.ts';
 import { markReloadable, registerResolver } from './resolver.ts';
+
+const semver = lazyPackage<typeof import('semver')>('semver', import.meta);
 
 export const PLUGIN_STATES = {
   on: phrase('On'),
@@ -139,7 +141,7 @@ export class PluginLoader extends Service {
   }
 
   async #loadRequirements({ api, requires = [], after = [] }: PluginDefinition, chain: string[]) {
-    if (api !== undefined && !satisfies(product.apiVersion, api)) {
+    if (api !== undefined && !semver().satisfies(product.apiVersion, api)) {
       const message = phrase('It needs plugin API [_1], and this is [_2].');
       throw new LoadProblem(message, api, product.apiVersion);
     }
@@ -158,7 +160,7 @@ export class PluginLoader extends Service {
       if (required?.state !== 'on')
         throw new LoadProblem(phrase('It requires “[_1]”, which is not on.'), id);
       const version = required.definition?.version ?? '0.0.0';
-      if (range && !satisfies(version, range)) {
+      if (range && !semver().satisfies(version, range)) {
         throw new LoadProblem(
           phrase('It requires “[_1]” [_2], and this is [_3].'),
           id,

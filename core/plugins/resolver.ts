@@ -2,9 +2,11 @@ import { realpathSync } from 'node:fs';
 import { registerHooks } from 'node:module';
 import { extname, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { ResolutionMemo } from '../loading/resolution-memo.ts';
 import { product } from '../site/product.ts';
 
 const reloadableFolders = new Set<string>();
+let memo = new ResolutionMemo();
 let generation = 0;
 let isRegistered = false;
 
@@ -31,7 +33,8 @@ export function registerResolver(): void {
   registerHooks({
     resolve(specifier, context, nextResolve) {
       const file = publicModule(specifier);
-      const resolved = nextResolve(file ? pathToFileURL(file).href : specifier, context);
+      const wanted = file ? pathToFileURL(file).href : specifier;
+      const resolved = memo.resolve(wanted, context, nextResolve);
       const folder = [...reloadableFolders].find((each) => resolved.url.startsWith(each));
       if (!folder || resolved.url.slice(folder.length).includes('node_modules/')) return resolved;
       return {
@@ -51,4 +54,5 @@ export function markReloadable(folder: string): void {
 /** Node never forgets a module, so from now on plugins' modules are imported under new URLs. */
 export function forgetPluginModules(): void {
   generation += 1;
+  memo = new ResolutionMemo();
 }

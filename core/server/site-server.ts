@@ -1,11 +1,13 @@
 import { once } from 'node:events';
-import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
+import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { AddressInfo } from 'node:net';
+import type Koa from 'koa';
 import { FailureError, failure, messageOf } from '../errors/failure.ts';
+import { lazyPackage } from '../loading/lazy-package.ts';
 import type { Rubric } from '../site/rubric.ts';
-import { createKoaApp } from '../web/koa-app.ts';
 import { BackgroundLoop } from './background-loop.ts';
 import { type OpenOptions, openSite } from './open-site.ts';
+import { checkLocales } from './start-checks.ts';
 
 export interface ServeOptions extends OpenOptions {
   /** False stops the timer that runs periodic tasks. Jobs still run. */
@@ -14,11 +16,19 @@ export interface ServeOptions extends OpenOptions {
   onOpen?(site: Rubric): void;
 }
 
+const http = lazyPackage<typeof import('node:http')>('node:http', import.meta);
+
 const MAX_HEADER_BYTES = 65_536;
 const REQUEST_TIMEOUT_MS = 300_000;
 /** Longer than proxies keep an idle connection, or one may be closed just as it is used again. */
 const KEEP_ALIVE_MS = 65_000;
 const SHUTDOWN_GRACE_MS = 15_000;
+
+async function openToServe(options: OpenOptions): Promise<Rubric> {
+  const site = await openSite(options);
+  await site.run(() => checkLocales(site));
+  return site;
+}
 
 /** One opening of the site, with the requests that it is still answering. */
 class Generation {
@@ -27,9 +37,9 @@ class Generation {
   readonly #handle: (request: IncomingMessage, response: ServerResponse) => Promise<void>;
   readonly #inHand = new Set<Promise<unknown>>();
 
-  constructor(site: Rubric, options: ServeOptions) {
+  constructor(site: Rubric, koa: Koa, options: ServeOptions) {
     this.site = site;
-    this.#handle = createKoaApp(site).callback();
+    this.#handle = koa.callback();
     this.loop = new BackgroundLoop(site, options);
   }
 
@@ -50,7 +60,8 @@ class Generation {
 /** Serves a site over HTTP, and can swap in a freshly opened one without dropping a request. */
 export class SiteServer {
   readonly #options: ServeOptions;
-  readonly #http = createServer({
+  readonly #createApp: (site: Rubric) => Koa;
+  readonly #http = http().createServer({
     maxHeaderSize: MAX_HEADER_BYTES,
     requestTimeout: REQUEST_TIMEOUT_MS,
     keepAliveTimeout: KEEP_ALIVE_MS,
@@ -60,14 +71,17 @@ export class SiteServer {
   #reloading: Promise<void> = Promise.resolve();
   #isClosing = false;
 
-  private constructor(site: Rubric, options: ServeOptions) {
+  private constructor(site: Rubric, createApp: (site: Rubric) => Koa, options: ServeOptions) {
+    this.#createApp = createApp;
     this.#options = options;
     this.#current = this.#adopt(site);
     this.#http.on('request', (request, response) => this.#current.answer(request, response));
   }
 
   static async start(options: ServeOptions = {}): Promise<SiteServer> {
-    const server = new SiteServer(await openSite(options), options);
+    // Not at the top, since no other command needs Koa.
+    const { createKoaApp } = await import('../web/koa-app.ts');
+    const server = new SiteServer(await openToServe(options), createKoaApp, options);
     const { host, port } = server.site.config;
     try {
       await once(server.#http.listen(port, host), 'listening');
@@ -114,7 +128,7 @@ export class SiteServer {
 
   async #swap(): Promise<void> {
     if (this.#isClosing) return;
-    const site = await openSite(this.#options);
+    const site = await openToServe(this.#options);
     site.urls.usePort(this.port);
     const old = this.#current;
     this.#current = this.#adopt(site);
@@ -126,6 +140,6 @@ export class SiteServer {
   #adopt(site: Rubric): Generation {
     site.events.on('reload', (waitFor) => waitFor(this.reload()));
     this.#options.onOpen?.(site);
-    return new Generation(site, this.#options);
+    return new Generation(site, this.#createApp(site), this.#options);
   }
 }

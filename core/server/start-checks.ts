@@ -12,11 +12,15 @@ const MAX_TYPO_DISTANCE = 2;
 
 /** Reports mistakes that show only once everything has loaded. A misspelt setting stops the start. */
 export async function checkStart(site: Rubric): Promise<Result<true>> {
+  await checkCallbackNames(site);
+  return checkFileKeys(site);
+}
+
+/** For a server only, since it reads every language's files. */
+export async function checkLocales(site: Rubric): Promise<void> {
   for (const { file, message, detail } of site.languages.problems) {
     await warn(site, 'l10n', '[_1]: [_2]', file, translate(message, detail));
   }
-  await checkCallbackNames(site);
-  return checkFileKeys(site);
 }
 
 /** A typo in `private_system` must not leave a site public, but an unused key does no harm. */

@@ -1,4 +1,4 @@
-import { decodeHTMLAttribute } from 'entities';
+import { decodeHTMLAttribute } from 'entities/decode';
 import { parseAttributes, tagPattern } from '../l10n/tag-syntax.ts';
 import { stripMarkers } from './markers.ts';
 

@@ -3,7 +3,9 @@ import { createWriteStream, openAsBlob } from 'node:fs';
 import { join } from 'node:path';
 import type { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
-import { Busboy } from '@fastify/busboy';
+import { lazyPackage } from '../loading/lazy-package.ts';
+
+const busboy = lazyPackage<typeof import('@fastify/busboy')>('@fastify/busboy', import.meta);
 
 export const MAX_FIELDS = 2000;
 export const MAX_FILES = 100;
@@ -50,6 +52,7 @@ export async function parseMultipart(
 ): Promise<ParsedForm & { files: Map<string, File> }> {
   const form: ParsedForm = { fields: [] };
   const uploads: { name: string; stream: Readable; file: Promise<File> }[] = [];
+  const { Busboy } = busboy();
   const parser = new Busboy({
     headers: { 'content-type': contentType },
     isPartAFile: (_name, _type, fileName) => fileName !== undefined,

@@ -1,17 +1,19 @@
 import { readFile } from 'node:fs/promises';
 import { extname } from 'node:path';
-import { contentType } from 'mime-types';
 import { notFound, type Result } from '../errors/failure.ts';
+import { lazyPackage } from '../loading/lazy-package.ts';
 import { ExtensionPoint } from '../registries/registry.ts';
 import { findFile } from '../templates/template-files.ts';
 import type { App } from './app.ts';
 import type { RunMode } from './run-modes.ts';
 
+const mimeTypes = lazyPackage<typeof import('mime-types')>('mime-types', import.meta);
+
 /** The folders served below `/static/OWNER/`. */
 export const staticFolders = new ExtensionPoint<string>('static folder');
 
 function describeFile(app: App, name: string): void {
-  app.response.contentType = contentType(extname(name)) || 'application/octet-stream';
+  app.response.contentType = mimeTypes().contentType(extname(name)) || 'application/octet-stream';
   app.response.setHeader('Cache-Control', 'public, max-age=300');
   app.response.setHeader('Vary', 'Accept-Encoding');
 }

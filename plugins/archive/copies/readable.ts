@@ -1,7 +1,7 @@
 // Runs in a process of its own, because finding the article in a large page takes seconds.
 
 import { Readability } from '@mozilla/readability';
-import { decodeHTML } from 'entities';
+import { decodeHTML } from 'entities/decode';
 import { parseHTML } from 'linkedom';
 import type { FetchedPage } from 'rubric-cms/plugins/rubric';
 import sanitize from 'sanitize-html';

@@ -1,4 +1,4 @@
-import { decodeHTMLStrict } from 'entities';
+import { decodeHTMLStrict } from 'entities/decode';
 import { phrase, translate } from 'rubric-cms';
 import { ENTRY_LIMITS } from 'rubric-cms/plugins/rubric';
 import { type Bookmark, bookmarkFormat } from '../importing/bookmark-format.ts';

@@ -1,8 +1,10 @@
 import { createReadStream } from 'node:fs';
-import { analyse } from 'chardet';
-import iconv from 'iconv-lite';
-import { failure, type Result, translate } from 'rubric-cms';
+import type { Encoding as IconvEncoding } from 'iconv-lite';
+import { failure, lazyPackage, type Result, translate } from 'rubric-cms';
 import { MixedDecoder, splitHighBytes, WESTERN } from './mixed-decoder.ts';
+
+const chardet = lazyPackage<typeof import('chardet')>('chardet', import.meta);
+const iconv = lazyPackage<typeof import('iconv-lite')>('iconv-lite', import.meta);
 
 export interface Decoder {
   write(bytes: Buffer): string;
@@ -31,7 +33,7 @@ export async function detectEncoding(
   head: Buffer,
   chosen?: string,
 ): Promise<Result<Encoding>> {
-  if (chosen && !iconv.encodingExists(chosen)) {
+  if (chosen && !iconv().encodingExists(chosen)) {
     return failure('There is no encoding “[_1]”.', chosen).forField('encoding');
   }
   const marked = markedEncoding(head);
@@ -52,7 +54,7 @@ export async function detectEncoding(
 }
 
 function named(name: string): Encoding {
-  return { createDecoder: () => iconv.getDecoder(name as iconv.Encoding) };
+  return { createDecoder: () => iconv().getDecoder(name as IconvEncoding) };
 }
 
 function markedEncoding(head: Buffer): string | undefined {
@@ -92,7 +94,7 @@ async function surveyBytes(path: string) {
 function declaredEncoding(head: Buffer): Encoding | undefined {
   const name = DECLARATION.exec(head.toString('latin1'))?.[1];
   // Programs that save a file again in a code page leave its claim to be UTF-8 in place.
-  if (!name || /^utf/i.test(name) || !iconv.encodingExists(name)) return undefined;
+  if (!name || /^utf/i.test(name) || !iconv().encodingExists(name)) return undefined;
   return named(WESTERN_NAMES.test(name) ? WESTERN : name);
 }
 
@@ -111,7 +113,7 @@ function guessedEncoding(sample: string): Encoding {
 
 function guessLatin(sample: string, accents: number): string | undefined {
   if (accents < LATIN_EVIDENCE.accents) return undefined;
-  const guesses = analyse(Buffer.from(sample, 'latin1'));
+  const guesses = chardet().analyse(Buffer.from(sample, 'latin1'));
   const western = guesses.find(({ name }) => WESTERN_NAMES.test(name))?.confidence ?? 0;
   const other = guesses.find(({ name }) => OTHER_LATIN.test(name));
   return other && other.confidence > western * LATIN_EVIDENCE.lead ? other.name : undefined;
@@ -120,11 +122,11 @@ function guessLatin(sample: string, accents: number): string | undefined {
 function guessOtherScript(sample: string): string | undefined {
   // Words in Latin letters would only dilute the statistics.
   const words = sample.split(' ').filter((word) => /[\x80-\xff]/.test(word));
-  const guesses = analyse(Buffer.from(words.join(' '), 'latin1'));
+  const guesses = chardet().analyse(Buffer.from(words.join(' '), 'latin1'));
   return guesses.find(({ name }) => isPlausible(name, sample))?.name;
 }
 
 function isPlausible(name: string, sample: string): boolean {
-  if (UNICODE_OR_LATIN.test(name) || !iconv.encodingExists(name)) return false;
-  return !MISREAD.test(iconv.decode(Buffer.from(sample, 'latin1'), name));
+  if (UNICODE_OR_LATIN.test(name) || !iconv().encodingExists(name)) return false;
+  return !MISREAD.test(iconv().decode(Buffer.from(sample, 'latin1'), name));
 }

@@ -2,7 +2,7 @@
 // and descriptions, where an HTML parser would swallow every later bookmark. So only the few tags
 // that give the file its structure count as tags here, and all else is text.
 
-import { decodeHTMLAttribute } from 'entities';
+import { decodeHTMLAttribute } from 'entities/decode';
 import { IMPORT_LIMITS, recordTooLong } from './limits.ts';
 import { countLines } from './lines.ts';
 

@@ -1,7 +1,15 @@
-import { messageOf, translate } from 'rubric-cms';
-import Assembler from 'stream-json/assembler.js';
-import { jsonParser, type Token } from 'stream-json/parser.js';
+import { lazyPackage, messageOf, translate } from 'rubric-cms';
+import type { Token } from 'stream-json/parser.js';
 import { damagedAt, IMPORT_LIMITS, nestedTooDeeply, recordTooLong } from './limits.ts';
+
+const assembling = lazyPackage<typeof import('stream-json/assembler.js')>(
+  'stream-json/assembler.js',
+  import.meta,
+);
+const parsing = lazyPackage<typeof import('stream-json/parser.js')>(
+  'stream-json/parser.js',
+  import.meta,
+);
 
 export type JsonPath = (string | number)[];
 
@@ -26,6 +34,7 @@ export async function* itemsOfLists(
   isWanted: (path: JsonPath) => boolean,
 ): AsyncGenerator<ListItem> {
   const tokenize = createTokenizer();
+  const { default: Assembler } = assembling();
   const assembler = new Assembler();
   let line = 1;
   let heldLength = 0;
@@ -51,7 +60,7 @@ export async function* itemsOfLists(
 }
 
 function createTokenizer(): (text: string, line: number) => Token[] {
-  const parse = jsonParser({ streamValues: false, maxDepth: MAX_JSON_DEPTH });
+  const parse = parsing().jsonParser({ streamValues: false, maxDepth: MAX_JSON_DEPTH });
   return (text, line) => {
     try {
       const tokens = parse(text);

@@ -1,6 +1,8 @@
 // Bytes are held in strings here, one to a character, so that patterns can find them.
 
-import iconv from 'iconv-lite';
+import { lazyPackage } from 'rubric-cms';
+
+const iconv = lazyPackage<typeof import('iconv-lite')>('iconv-lite', import.meta);
 
 export const WESTERN = 'windows-1252';
 
@@ -31,6 +33,6 @@ export class MixedDecoder {
 function decode(bytes: string): string {
   return bytes.replace(CHARACTER_OR_STRAY, (unit) => {
     const buffer = Buffer.from(unit, 'latin1');
-    return unit.length > 1 ? buffer.toString('utf8') : iconv.decode(buffer, WESTERN);
+    return unit.length > 1 ? buffer.toString('utf8') : iconv().decode(buffer, WESTERN);
   });
 }

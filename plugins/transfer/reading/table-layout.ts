@@ -1,5 +1,6 @@
-import { parse } from 'csv-parse/sync';
-import { foldAccents } from 'rubric-cms';
+import { foldAccents, lazyPackage } from 'rubric-cms';
+
+const csv = lazyPackage<typeof import('csv-parse/sync')>('csv-parse/sync', import.meta);
 
 /** How a CSV or TSV file is laid out. */
 export interface TableLayout {
@@ -56,7 +57,10 @@ export function findLayout(head: string): TableLayout | undefined {
 function sampleRows(head: string, delimiter: string): Row[] {
   // The head may end within a quoted cell, which is no fault of the file.
   const options = { ...LENIENT_CSV, delimiter, to: SAMPLE_ROWS, skip_records_with_error: true };
-  const rows = parse(head, options) as unknown as { record: string[]; info: { lines: number } }[];
+  const rows = csv().parse(head, options) as unknown as {
+    record: string[];
+    info: { lines: number };
+  }[];
   return rows
     .map(({ record, info }) => ({ cells: record, line: info.lines }))
     .filter(({ cells }) => cells.some((cell) => cell.trim()));

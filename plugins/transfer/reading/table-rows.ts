@@ -1,15 +1,17 @@
 import { pipeline } from 'node:stream';
-import { CsvError, parse } from 'csv-parse';
-import { translate } from 'rubric-cms';
+import { lazyPackage, translate } from 'rubric-cms';
 import { damagedAt, IMPORT_LIMITS, recordTooLong } from './limits.ts';
 import { countLines } from './lines.ts';
 import { LENIENT_CSV, type TableLayout } from './table-layout.ts';
+
+const csv = lazyPackage<typeof import('csv-parse')>('csv-parse', import.meta);
 
 /** The rows below the header that are not blank, each with the line on which it starts. */
 export async function* tableRows(
   pieces: AsyncIterable<string>,
   { delimiter, firstLine }: TableLayout,
 ): AsyncGenerator<{ cells: string[]; line: number }> {
+  const { CsvError, parse } = csv();
   const parser = parse({ ...LENIENT_CSV, delimiter, max_record_size: IMPORT_LIMITS.recordLength });
   let lastLine = 0;
   try {

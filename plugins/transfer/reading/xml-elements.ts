@@ -1,5 +1,7 @@
-import { SaxesParser } from 'saxes';
+import { lazyPackage } from 'rubric-cms';
 import { damagedAt, IMPORT_LIMITS, nestedTooDeeply, recordTooLong } from './limits.ts';
+
+const saxes = lazyPackage<typeof import('saxes')>('saxes', import.meta);
 
 export interface XmlElement {
   attributes: Record<string, string>;
@@ -14,6 +16,7 @@ export async function* elementsNamed(
   pieces: AsyncIterable<string>,
   wanted: string,
 ): AsyncGenerator<XmlElement> {
+  const { SaxesParser } = saxes();
   const parser = new SaxesParser();
   const found: XmlElement[] = [];
   let depth = 0;

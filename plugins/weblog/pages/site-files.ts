@@ -1,12 +1,12 @@
 import { createReadStream } from 'node:fs';
 import { readFile, stat } from 'node:fs/promises';
 import { extname } from 'node:path';
-import { contentType } from 'mime-types';
 import {
   type App,
   type Body,
   failed,
   findFile,
+  lazyPackage,
   notFound,
   type Result,
   type RunMode,
@@ -14,6 +14,8 @@ import {
 import { blogFolder } from '../blogs/blog.ts';
 import { isImageName, UPLOADS_FOLDER } from '../posts/uploads.ts';
 import { blogOf } from './blog-access.ts';
+
+const mimeTypes = lazyPackage<typeof import('mime-types')>('mime-types', import.meta);
 
 /** Larger files are streamed, and go without an ETag. */
 const LARGEST_BUFFERED = 1024 ** 2;
@@ -34,7 +36,7 @@ async function sendFile(app: App): Promise<Result<Body>> {
   const file = index ?? findFile(folders, path);
   if (!file) return notFound();
 
-  response.contentType = contentType(extname(file)) || 'application/octet-stream';
+  response.contentType = mimeTypes().contentType(extname(file)) || 'application/octet-stream';
   response.setHeader('Cache-Control', 'public, no-cache');
   response.setHeader('Vary', 'Accept-Encoding');
   if (path.startsWith(UPLOADS_FOLDER)) {

@@ -1,6 +1,6 @@
 // These read sanitized HTML, in which every tag is well formed and every attribute is quoted.
 
-import { decodeHTML } from 'entities';
+import { decodeHTML } from 'entities/decode';
 
 const SUMMARY_LENGTH = 240;
 const ENOUGH_HTML = 2000;

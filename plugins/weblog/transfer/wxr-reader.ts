@@ -1,4 +1,4 @@
-import { decodeHTML } from 'entities';
+import { decodeHTML } from 'entities/decode';
 import { decodePercent, now, translate } from 'rubric-cms';
 import type { EntryStatus } from 'rubric-cms/plugins/rubric';
 import { type ImportRecord, parseTime } from 'rubric-cms/plugins/transfer';
