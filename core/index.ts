@@ -103,6 +103,7 @@ export { Rubric } from './site/rubric.ts';
 export { Service } from './site/service.ts';
 export { type QueryArgs, queryString } from './site/urls.ts';
 export { inBatches, ROWS_PER_INSERT } from './storage/batches.ts';
+export { insertAll } from './storage/bulk-insert.ts';
 export type { Database } from './storage/database.ts';
 export type { Dialect, SortedRuns, SubstringIndex } from './storage/dialect.ts';
 export { limitTo } from './storage/limits.ts';

@@ -1,5 +1,6 @@
 import { type Generated, sql } from 'kysely';
 import { inBatches } from '../storage/batches.ts';
+import { insertAll } from '../storage/bulk-insert.ts';
 import type { Database } from '../storage/database.ts';
 
 export interface QueueItem {
@@ -24,6 +25,7 @@ export interface LedgerTables {
   published_files: { publication: string; path: string; source: string };
 }
 
+const FILES_IN_A_TRANSACTION = 3000;
 const UNBUILT: PublicationState = { fingerprint: null, done: null, total: null, error: null };
 
 /** What the database knows of one publication: the work that waits, and the files that are its own. */
@@ -94,14 +96,11 @@ export class Ledger {
   }
 
   async record(files: [path: string, source: string][]): Promise<void> {
-    for (const batch of inBatches(files)) {
-      await this.#query
-        .insertInto('published_files')
-        .values(batch.map(([path, source]) => ({ publication: this.name, path, source })))
-        .onConflict((conflict) =>
-          conflict.columns(['publication', 'path']).doUpdateSet({ source: sql`excluded.source` }),
-        )
-        .execute();
+    const rows = files.map(([path, source]) => ({ publication: this.name, path, source }));
+    for (const batch of inBatches(rows, FILES_IN_A_TRANSACTION)) {
+      await this.#db.transaction(() =>
+        insertAll(this.#db, 'published_files', batch, { replacingBy: ['publication', 'path'] }),
+      );
     }
   }
 

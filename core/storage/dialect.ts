@@ -17,6 +17,8 @@ export interface SortedRuns {
 /** All that differs from one database to another. */
 export interface Dialect {
   readonly name: string;
+  /** What stands for a bound value in a statement's text. The first has the index 0. */
+  placeholder(index: number): string;
   /** Makes an integer column a generated primary key whose values are never used twice. */
   serialKey(column: ColumnDefinitionBuilder): ColumnDefinitionBuilder;
   /** Call it after inserting rows with ids of your own, so that generated ones follow them. */

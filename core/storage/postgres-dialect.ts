@@ -18,6 +18,7 @@ export class PortableCompiler extends PostgresQueryCompiler {
 
 export const postgresDialect: Dialect = {
   name: 'PostgreSQL',
+  placeholder: (index) => `$${index + 1}`,
 
   serialKey: (column) => column.generatedByDefaultAsIdentity().primaryKey(),
 

@@ -16,6 +16,7 @@ function quote(phrase: string): string {
 
 export const sqliteDialect: Dialect = {
   name: 'SQLite',
+  placeholder: () => '?',
 
   serialKey: (column) => column.primaryKey().autoIncrement(),
 

@@ -1,3 +1,4 @@
+import { runInThisContext } from 'node:vm';
 import Handlebars from 'handlebars';
 import { LRUCache } from 'lru-cache';
 import { KERNEL, Registry, type Undo } from '../registries/registry.ts';
@@ -35,10 +36,9 @@ export class TemplateCompiler {
   compile(source: string, format: TemplateFormat): CompiledTemplate {
     let template = this.#compiled[format].get(source);
     if (!template) {
-      const resolved = resolveTags(source);
-      // Handlebars compiles lazily, and only precompiling shows its errors now.
-      this.#handlebars.precompile(resolved, this.#options(format));
-      template = this.#handlebars.compile(resolved, this.#options(format));
+      // Handlebars' own `compile` is lazy, and would show an error only when a page is rendered.
+      const code = this.#handlebars.precompile(resolveTags(source), this.#options(format));
+      template = this.#handlebars.template(runInThisContext(`(${code})`));
       this.#compiled[format].set(source, template);
     }
     return template;

@@ -1,4 +1,12 @@
-import { type Database, foldAccents, foldCase, inBatches, ROWS_PER_INSERT, sql } from 'rubric-cms';
+import {
+  type Database,
+  foldAccents,
+  foldCase,
+  inBatches,
+  insertAll,
+  ROWS_PER_INSERT,
+  sql,
+} from 'rubric-cms';
 import { looseHash } from '../links/loose-hash.ts';
 import { isSystemTag, tagKey } from '../tags/tags.ts';
 import { CountChanges } from './counts.ts';
@@ -72,9 +80,7 @@ export class EntryWriter {
 
   async #index(entries: Entry[], counts: CountChanges): Promise<void> {
     if (entries.length === 0) return;
-    for (const batch of inBatches(entries.flatMap(toTagRows), ROWS_PER_INSERT)) {
-      await this.#query.insertInto('entry_tags').values(batch).execute();
-    }
+    await insertAll(this.#db, 'entry_tags', entries.flatMap(toTagRows));
     // In one statement, because SQLite writes out its text index at the end of each.
     await this.#query.insertInto('entry_texts').values(entries.map(toTextRow)).execute();
     for (const entry of entries) count(entry, +1, counts);

@@ -1,4 +1,4 @@
-import { failure, foldAccents, type Result, Service } from 'rubric-cms';
+import { failure, foldAccents, insertAll, type Result, Service } from 'rubric-cms';
 import type { Blog } from '../blogs/blog.ts';
 import type { Tables } from '../storage/tables.ts';
 
@@ -64,7 +64,7 @@ export class Slugs extends Service {
       entry_id: id,
       slug: slugs.get(id) as string,
     }));
-    await this.#query.insertInto('blog_slugs').values(rows).execute();
+    await insertAll<Tables['blog_slugs']>(this.site.db, 'blog_slugs', rows);
     return slugs;
   }
 

@@ -11,14 +11,11 @@ interface Prepared {
 /** Fewer are formatted sooner than a thread starts. */
 const FEWEST_FOR_A_THREAD = 300;
 const BATCH_SIZE = 100;
-/** Limits what a build holds in memory. Bodies beyond it are formatted as they are needed. */
-const MOST_CHARACTERS = 32_000_000;
 
 /** The HTML of entries' bodies. A full build has it made ahead, beside its other work. */
 export class Bodies {
   readonly #site: Rubric;
   readonly #prepared = new Map<number, Prepared>();
-  #characters = 0;
 
   constructor(site: Rubric) {
     this.#site = site;
@@ -27,11 +24,9 @@ export class Bodies {
   prepare(entries: Entry[]): void {
     if (this.#prepared.size + entries.length < FEWEST_FOR_A_THREAD) return;
     for (const batch of inBatches(entries, BATCH_SIZE)) {
-      if (this.#characters > MOST_CHARACTERS) return;
       const texts = batch.map((entry) => {
         const prepared: Prepared = { text: entry.body ?? '', filter: markupOf(entry) };
         this.#prepared.set(entry.id, prepared);
-        this.#characters += prepared.text.length;
         return prepared;
       });
       const isDone = this.#site

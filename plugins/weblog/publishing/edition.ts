@@ -62,7 +62,7 @@ class BlogEdition implements Edition {
   }
 
   async allSources(): Promise<string[]> {
-    const ids = await this.#catalog.recompile((entries) => this.#views.bodies.prepare(entries));
+    const ids = await this.#catalog.recompile((entries) => this.#views.prepare(entries));
     const lists = await this.#catalog.listings.summaries();
     const pagesOf = ({ list, length }: ListSummary) => {
       const { newestNumbered } = new Paging(length, this.#catalog.pageSize);

@@ -1,5 +1,5 @@
 import { setImmediate } from 'node:timers/promises';
-import { type Database, inBatches, sql } from 'rubric-cms';
+import { type Database, inBatches, insertAll, sql } from 'rubric-cms';
 import type { Tables } from '../storage/tables.ts';
 
 export interface Listed {
@@ -26,6 +26,8 @@ export interface Splice {
 export class Listings {
   readonly #db: Database;
   readonly #blogId: number;
+  /** Set by a full build, which then need not read back what it has stored. */
+  #all?: Map<string, Listed[]>;
 
   constructor(db: Database, blogId: number) {
     this.#db = db;
@@ -33,13 +35,15 @@ export class Listings {
   }
 
   async length(list: string): Promise<number> {
+    if (this.#all) return this.#all.get(list)?.length ?? 0;
     const [last] = await this.#db.rows<{ position: number }>(sql`
       select position from blog_listings where ${this.#in(list)} order by position desc limit 1`);
     return last ? last.position + 1 : 0;
   }
 
   /** Oldest first, from `start` to before `end`. */
-  slice(list: string, start: number, end: number): Promise<Listed[]> {
+  async slice(list: string, start: number, end: number): Promise<Listed[]> {
+    if (this.#all) return this.#all.get(list)?.slice(Math.max(0, start), Math.max(0, end)) ?? [];
     return this.#db.rows(sql`
       select entry_id as id, created, label from blog_listings
       where ${this.#in(list)} and position >= ${start} and position < ${end} order by position`);
@@ -64,6 +68,7 @@ export class Listings {
 
   /** Takes entries out and puts entries in, and renumbers the list from the oldest of them on. */
   async splice(list: string, removed: Listed[], added: Listed[]): Promise<Splice> {
+    this.#all = undefined;
     const [oldest] = [...removed, ...added].sort(byTime);
     const start = await this.positionOf(list, oldest as Listed);
     const before = await this.slice(list, start, 2 ** 31 - 1);
@@ -72,30 +77,30 @@ export class Listings {
     await this.#db.rows(
       sql`delete from blog_listings where ${this.#in(list)} and position >= ${start}`,
     );
-    await this.#insert(after.map((item, index) => [list, start + index, item]));
+    await this.#insert(this.#rowsOf(list, after, start));
     return { start, before: before.map(({ id }) => id), after: after.map(({ id }) => id) };
   }
 
   /** Replaces every list. */
   async replaceAll(lists: Map<string, Listed[]>): Promise<void> {
     await this.#db.rows(sql`delete from blog_listings where blog_id = ${this.#blogId}`);
-    const rows = [...lists].flatMap(([list, items]) =>
-      items.sort(byTime).map((item, position): Row => [list, position, item]),
-    );
+    const rows = [...lists].flatMap(([list, items]) => this.#rowsOf(list, items.sort(byTime), 0));
     for (const batch of inBatches(rows, 5000)) {
       await this.#db.transaction(() => this.#insert(batch));
       await setImmediate();
     }
+    this.#all = lists;
   }
 
-  async #insert(rows: Row[]): Promise<void> {
+  #rowsOf(list: string, items: Listed[], start: number): Row[] {
     const blog_id = this.#blogId;
-    for (const batch of inBatches(rows)) {
-      const values = batch.map(([list, position, { id, created, label }]) => {
-        return { blog_id, list, position, created, entry_id: id, label };
-      });
-      await this.#db.query<Tables>().insertInto('blog_listings').values(values).execute();
-    }
+    return items.map(({ id, created, label }, index) => {
+      return { blog_id, list, position: start + index, created, entry_id: id, label };
+    });
+  }
+
+  #insert(rows: Row[]): Promise<void> {
+    return insertAll(this.#db, 'blog_listings', rows);
   }
 
   #in(list: string) {
@@ -103,8 +108,8 @@ export class Listings {
   }
 }
 
-type Row = [list: string, position: number, item: Listed];
+type Row = Tables['blog_listings'];
 
-function byTime(a: Listed, b: Listed): number {
+export function byTime(a: Omit<Listed, 'label'>, b: Omit<Listed, 'label'>): number {
   return a.created - b.created || a.id - b.id;
 }

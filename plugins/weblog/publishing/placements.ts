@@ -1,4 +1,4 @@
-import { type Rubric, sql } from 'rubric-cms';
+import { inBatches, insertAll, type Rubric, sql } from 'rubric-cms';
 import { Entries, type Entry, isSystemTag, listedFor } from 'rubric-cms/plugins/rubric';
 import { type Blog, publishes, timeZoneOf } from '../blogs/blog.ts';
 import { toLocalTime } from '../blogs/local-time.ts';
@@ -8,6 +8,7 @@ import { type PostDetails, readDetails, slugWishOf } from '../posts/details.ts';
 import { pathOf, taggedFor } from '../posts/posts.ts';
 import { Slugs } from '../posts/slugs.ts';
 import type { Tables } from '../storage/tables.ts';
+import { byTime } from './listings.ts';
 import { datedLists, INDEX, MENU, namedList, weeklyList } from './lists.ts';
 import { languageOf } from './theme.ts';
 
@@ -40,12 +41,12 @@ export class Placements {
 
   /** Of every entry that the blog publishes, oldest first. */
   async allIds(): Promise<number[]> {
-    const rows = await this.#site.db.rows<{ id: number }>(sql`
-      select id from entries
+    const rows = await this.#site.db.rows<{ id: number; created: number }>(sql`
+      select id, created from entries
       where user_id in (select user_id from blog_members where blog_id = ${this.#blog.id})
-        and ${listedFor(undefined)} and ${taggedFor(this.#blog)}
-      order by created, id`);
-    return rows.map((row) => row.id);
+        and ${listedFor(undefined)} and ${taggedFor(this.#blog)}`);
+    // Sorting in SQL would draw the planner to an index of everyone's entries.
+    return rows.sort(byTime).map((row) => row.id);
   }
 
   /** Places those of a batch of entries that the blog publishes now. Use a transaction. */
@@ -78,9 +79,10 @@ export class Placements {
   /** By id, for a batch of entries. */
   async stored(ids: number[]): Promise<Map<number, Placement>> {
     const unknown = ids.filter((id) => !this.#known.has(id));
-    const select = this.#select().select('placement').where('entry_id', 'in', unknown);
-    for (const row of unknown.length > 0 ? await select.execute() : []) {
-      this.#known.set(row.entry_id, JSON.parse(row.placement));
+    for (const batch of inBatches(unknown)) {
+      const select = this.#select().select('placement').where('entry_id', 'in', batch);
+      for (const row of await select.execute())
+        this.#known.set(row.entry_id, JSON.parse(row.placement));
     }
     const placements = ids.flatMap((id) => this.#known.get(id) ?? []);
     return new Map(placements.map((placement) => [placement.id, placement]));
@@ -120,7 +122,7 @@ export class Placements {
       entry_id: each.id,
       placement: JSON.stringify(each),
     }));
-    if (rows.length > 0) await query.insertInto('blog_placements').values(rows).execute();
+    await insertAll<Tables['blog_placements']>(this.#site.db, 'blog_placements', rows);
   }
 
   #select() {

@@ -49,8 +49,10 @@ declare module 'rubric-cms' {
 }
 
 const SHORT_HTML = 1000;
-/** In characters of the entries' bodies. */
+/** Limits what a build holds in memory, in characters. */
 const CACHE_SIZE = 32_000_000;
+
+const sizeOf = (entry: Entry) => 1000 + (entry.body?.length ?? 0);
 
 /** Loads views in batches and keeps them for a build, so that a body is formatted once. */
 export class PostViews {
@@ -60,6 +62,8 @@ export class PostViews {
   readonly #url: string;
   readonly #placements: Placements;
   readonly #cache = new LRUCache<number, PostView>({ maxSize: CACHE_SIZE });
+  readonly #prepared = new Map<number, Entry>();
+  #preparedSize = 0;
 
   constructor(site: Rubric, blog: Blog, placements: Placements) {
     this.bodies = new Bodies(site);
@@ -69,7 +73,19 @@ export class PostViews {
     this.#placements = placements;
   }
 
-  /** By id. An entry that has been hidden since it was placed is left out. */
+  /** Keeps the entries that a full build has read, as far as they fit, and starts on their bodies. */
+  prepare(entries: Entry[]): void {
+    const kept: Entry[] = [];
+    for (const entry of entries) {
+      this.#preparedSize += sizeOf(entry);
+      if (this.#preparedSize > CACHE_SIZE) break;
+      this.#prepared.set(entry.id, entry);
+      kept.push(entry);
+    }
+    this.bodies.prepare(kept);
+  }
+
+  /** By id. An entry that is no longer public when it is read is left out. */
   async load(ids: number[]): Promise<Map<number, PostView>> {
     const views = new Map<number, PostView>();
     const missing: number[] = [];
@@ -133,11 +149,16 @@ export class PostViews {
 
   async #read(ids: number[]): Promise<PostView[]> {
     const placements = await this.#placements.stored(ids);
-    const entries = await this.#site.instanceOf(Entries).getMany([...placements.keys()], undefined);
+    const placedIds = [...placements.keys()];
+    const unread = placedIds.filter((id) => !this.#prepared.has(id));
+    const entries = [
+      ...placedIds.flatMap((id) => this.#prepared.get(id) ?? []),
+      ...(await this.#site.instanceOf(Entries).getMany(unread, undefined)),
+    ];
     const detailsOf = await readDetails(this.#site.db, ids);
     const posts = entries.map((entry) => {
       const view = this.viewOf(entry, placements.get(entry.id) as Placement, detailsOf(entry.id));
-      this.#cache.set(entry.id, view, { size: 1000 + (entry.body?.length ?? 0) });
+      this.#cache.set(entry.id, view, { size: sizeOf(entry) });
       return view;
     });
     orThrow(await this.#site.callbacks.run('LoadPosts', { blog: this.#blog, posts }));
