@@ -49,33 +49,44 @@ export class Languages {
     const exact = this.#load(wish)?.language;
     if (exact) return exact;
     if (wish === '*') return undefined;
-    const subtags = canonicalTag(wish)?.split('-') ?? [];
-    for (let length = subtags.length; length > 0; length--) {
-      const language = this.#load(subtags.slice(0, length).join('-'))?.language;
+    const tags = widening(canonicalTag(wish) ?? '');
+    for (const tag of tags) {
+      const language = this.#load(tag)?.language;
       if (language) return language;
     }
-    return this.all().find((language) => language.tag.split('-')[0] === subtags[0]);
+    return this.all().find((language) => language.tag.split('-')[0] === tags.at(-1));
   }
 
   #load(tag: string): Loaded | undefined {
-    const paths = this.#paths.get(tag);
-    if (paths && !this.#loaded.has(tag)) this.#loaded.set(tag, load(tag, paths));
+    if (this.#paths.has(tag) && !this.#loaded.has(tag)) this.#loaded.set(tag, this.#read(tag));
     return this.#loaded.get(tag);
+  }
+
+  /** A region's catalog also holds its language's phrases, to fall back on. */
+  #read(tag: string): Loaded {
+    const filesOf = (each: string) => (this.#paths.get(each) ?? []).map(readLocaleFile);
+    const own = filesOf(tag);
+    const problems = own.flatMap((file) => file.problems);
+    if (!own.some((file) => file.tag))
+      return { problems, language: tag === SOURCE_LANGUAGE ? new Language(tag) : undefined };
+    const inherited = widening(tag).slice(1).flatMap(filesOf);
+    return { problems, language: new Language(tag, catalogOf([...own, ...inherited])) };
   }
 }
 
-function load(tag: string, paths: string[]): Loaded {
-  const files = paths.map(readLocaleFile);
-  const problems = files.flatMap((file) => file.problems);
-  if (files.some((file) => file.tag))
-    return { problems, language: new Language(tag, catalogOf(tag, files)) };
-  return { problems, language: tag === SOURCE_LANGUAGE ? new Language(tag) : undefined };
+/** `zh-Hant-TW`, `zh-Hant`, `zh`. */
+function widening(tag: string): string[] {
+  const subtags = tag.split('-');
+  return subtags.map((_subtag, dropped) => subtags.slice(0, subtags.length - dropped).join('-'));
 }
 
-function catalogOf(tag: string, files: LocaleFile[]): i18n {
+function catalogOf(files: LocaleFile[]): i18n {
+  const resources = [...Map.groupBy(files, (file) => file.tag)]
+    .filter(([tag]) => tag !== undefined)
+    .map(([tag, filesOfTag]) => [tag, { translation: toResource(filesOfTag) }]);
   const catalog = createInstance();
   void catalog.init({
-    resources: { [tag]: { translation: toResource(files) } },
+    resources: Object.fromEntries(resources),
     initAsync: false,
     fallbackLng: false,
     keySeparator: false,
