@@ -1,7 +1,7 @@
-import { runInThisContext } from 'node:vm';
 import Handlebars from 'handlebars';
 import { LRUCache } from 'lru-cache';
 import { KERNEL, Registry, type Undo } from '../registries/registry.ts';
+import { generateTemplate } from './code-generator.ts';
 import { standardHelpers, type TemplateHelper } from './helpers.ts';
 import { resolveTags } from './tags.ts';
 
@@ -24,11 +24,14 @@ export class TemplateCompiler {
   }
 
   addHelper(name: string, helper: TemplateHelper, owner = KERNEL): Undo {
+    if (Object.hasOwn(Handlebars.helpers, name))
+      throw new TypeError(`The template helper "${name}" is one of Handlebars' own.`);
     const undo = this.#helpers.add(name, helper, owner);
     this.#handlebars.registerHelper(name, notingLine(helper));
     return () => {
       undo();
       this.#handlebars.unregisterHelper(name);
+      for (const cache of Object.values(this.#compiled)) cache.clear();
     };
   }
 
@@ -36,9 +39,7 @@ export class TemplateCompiler {
   compile(source: string, format: TemplateFormat): CompiledTemplate {
     let template = this.#compiled[format].get(source);
     if (!template) {
-      // Handlebars' own `compile` is lazy, and would show an error only when a page is rendered.
-      const code = this.#handlebars.precompile(resolveTags(source), this.#options(format));
-      template = this.#handlebars.template(runInThisContext(`(${code})`));
+      template = generateTemplate(this.#handlebars, resolveTags(source), this.#options(format));
       this.#compiled[format].set(source, template);
     }
     return template;
