@@ -22,8 +22,8 @@ export async function createPublishing(
     .addColumn('kind', 'text', required)
     .addColumn('key', 'text', required)
     .execute();
-  await schema
-    .createTable('published_files')
+  await dialect
+    .inKeyOrder(schema.createTable('published_files'))
     .addColumn('publication', 'text', required)
     .addColumn('path', 'text', required)
     .addColumn('source', 'text', required)

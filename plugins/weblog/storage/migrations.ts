@@ -36,8 +36,8 @@ async function createBlogs({ schema }: Kysely<unknown>, dialect: Dialect): Promi
 }
 
 async function createPosts({ schema }: Kysely<unknown>, dialect: Dialect): Promise<void> {
-  await schema
-    .createTable('blog_slugs')
+  await dialect
+    .inKeyOrder(schema.createTable('blog_slugs'))
     .addColumn('entry_id', 'integer', goesWith('entries'))
     .addColumn('blog_id', 'integer', goesWith('blogs'))
     .addColumn('slug', 'text', required)
@@ -66,7 +66,7 @@ async function createPosts({ schema }: Kysely<unknown>, dialect: Dialect): Promi
     .execute();
 }
 
-async function createCatalog({ schema }: Kysely<unknown>): Promise<void> {
+async function createCatalog({ schema }: Kysely<unknown>, dialect: Dialect): Promise<void> {
   await schema
     .createTable('blog_placements')
     .addColumn('blog_id', 'integer', goesWith('blogs'))
@@ -74,8 +74,8 @@ async function createCatalog({ schema }: Kysely<unknown>): Promise<void> {
     .addColumn('placement', 'text', required)
     .addPrimaryKeyConstraint('blog_placements_key', ['blog_id', 'entry_id'])
     .execute();
-  await schema
-    .createTable('blog_listings')
+  await dialect
+    .inKeyOrder(schema.createTable('blog_listings'))
     .addColumn('blog_id', 'integer', goesWith('blogs'))
     .addColumn('list', 'text', required)
     .addColumn('position', 'integer', required)
