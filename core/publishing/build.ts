@@ -54,7 +54,7 @@ export class Build {
       if (!isFull) await this.#checkAgainstOtherSources(former);
       await this.#commit(former);
     } finally {
-      this.#folder.discardStaged();
+      await this.#folder.discardStaged();
     }
     return this.#report;
   }
@@ -81,7 +81,7 @@ export class Build {
     if (state === 'same') {
       this.#report.unchanged += 1;
     } else {
-      this.#folder.stage(path, content);
+      await this.#folder.stage(path, content);
       this.#staged.push({ replacesAFile: state === 'different', payload });
     }
     await this.#giveWay();
@@ -100,6 +100,7 @@ export class Build {
       ([path, source]) => former.get(path) !== source && !this.#skipped.has(path),
     );
     await this.#ledger.record(unrecorded);
+    await this.#folder.finishStaging();
     for (const { payload } of due) {
       this.#folder.install(payload.path);
       this.#report.written += 1;

@@ -1,7 +1,7 @@
-import { extname } from 'node:path';
-import { Worker } from 'node:worker_threads';
+import type { Worker } from 'node:worker_threads';
 import type { Rubric } from '../site/rubric.ts';
 import type { FormatRequest } from './format-worker.ts';
+import { startThread } from './start-thread.ts';
 
 type Formatted = (string | null)[];
 
@@ -38,10 +38,7 @@ export class FormatThread {
   }
 
   #start(): Worker {
-    const worker = new Worker(
-      new URL(`./format-worker${extname(import.meta.url)}`, import.meta.url),
-      { execArgv: [] },
-    );
+    const worker = startThread('format-worker');
     worker.on('message', (formatted: Formatted) => {
       this.#waiting.shift()?.(formatted);
       if (this.#waiting.length > 0) return;

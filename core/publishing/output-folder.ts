@@ -1,14 +1,7 @@
-import {
-  lstatSync,
-  mkdirSync,
-  readFileSync,
-  renameSync,
-  rmdirSync,
-  rmSync,
-  writeFileSync,
-} from 'node:fs';
+import { lstatSync, readFileSync, renameSync, rmdirSync, rmSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { FailureError, failure } from '../errors/failure.ts';
+import { FileWriter } from './file-writer.ts';
 
 const STAGING = '.publishing';
 
@@ -16,7 +9,7 @@ const statOf = (file: string) => lstatSync(file, { throwIfNoEntry: false });
 
 /**
  * A publication's folder, for one build. New content waits under its own path in a hidden subfolder
- * and is renamed into place, so a reader never sees half a file. The calls are synchronous, because
+ * and is renamed into place, so a reader never sees half a file. Single calls are synchronous, because
  * they take less time than handing them to another thread would.
  */
 export class OutputFolder {
@@ -24,7 +17,7 @@ export class OutputFolder {
   readonly #staging: string;
   /** Whether each folder that was looked at exists. */
   readonly #folders = new Map<string, boolean>();
-  readonly #stagedFolders = new Set<string>();
+  #writer?: FileWriter;
   /** New folders, which went into place with all their files. */
   readonly #installedFolders = new Set<string>();
 
@@ -54,14 +47,16 @@ export class OutputFolder {
   }
 
   /** What is staged must be installed, unless it would replace a file. */
-  stage(path: string, content: string | Buffer): void {
-    if (this.#stagedFolders.size === 0) this.discardStaged();
-    const folder = dirname(path);
-    if (!this.#stagedFolders.has(folder)) {
-      mkdirSync(join(this.#staging, folder), { recursive: true });
-      this.#stagedFolders.add(folder);
-    }
-    writeFileSync(`${this.#staging}/${path}`, content);
+  async stage(path: string, content: string | Buffer): Promise<void> {
+    // A build that was killed may have left some.
+    if (!this.#writer) await this.discardStaged();
+    this.#writer ??= new FileWriter();
+    await this.#writer.write(`${this.#staging}/${path}`, content);
+  }
+
+  /** Must succeed before anything is installed. */
+  async finishStaging(): Promise<void> {
+    await this.#writer?.finish();
   }
 
   install(path: string): void {
@@ -92,7 +87,8 @@ export class OutputFolder {
     }
   }
 
-  discardStaged(): void {
+  async discardStaged(): Promise<void> {
+    await this.#writer?.stop();
     rmSync(this.#staging, { recursive: true, force: true });
   }
 

@@ -163,3 +163,33 @@ test('files that the publisher did not write are neither replaced nor removed', 
   expect(await rebuild()).toMatchObject({ removed: 2 });
   expect([list(), read('x/mine')]).toEqual([['x', 'x/mine'], 'mine']);
 });
+
+/** Enough for the thread that writes files, and for it to be waited on. */
+const MANY = Object.fromEntries(
+  Array.from({ length: 1525 }, (_, index) => [`old/${index % 7}/${index}`, `“${index}”`]),
+);
+
+test('a large build writes every file, in new folders and in old ones', async () => {
+  const files = { ...MANY, picture: Buffer.from('bytes') };
+  const { rebuild, list, read } = notes('large', { a: files });
+  site.write('out/large/old/3/mine', 'mine');
+  site.write('out/large/.publishing/old/4/left-by-a-crash', '');
+  expect(await rebuild()).toMatchObject({ written: 1526 });
+  expect(Object.keys(files).map(read)).toEqual(Object.values(files).map(String));
+  expect(list().filter((path) => !(path in files) && !/^old(\/\d)?$/.test(path))).toEqual([
+    'old/3/mine',
+  ]);
+});
+
+test('a write that fails late in a large build leaves everything as it was', async () => {
+  const { sources, rebuild, list, read } = notes('unwritable', { a: { a: 'A' } });
+  await rebuild();
+  const more = Object.keys(MANY).slice(0, 100);
+  Object.assign(sources, {
+    a: { a: 'new', ...MANY },
+    b: { [`new/${'long'.repeat(100)}`]: 'B' },
+    c: Object.fromEntries(more.map((path) => [`more/${path}`, 'C'])),
+  });
+  expect((await rebuild()).message).toContain('ENAMETOOLONG');
+  expect([list(), read('a')]).toEqual([['a'], 'A']);
+});
