@@ -23,19 +23,25 @@ export type SettingKind = 'boolean' | 'number' | 'choice' | 'list' | 'text' | 'j
 export class Setting {
   readonly key: string;
   readonly owner: string;
-  readonly kind: SettingKind;
-  readonly choices: string[];
-  readonly meta: z.GlobalMeta;
   readonly #schema: z.ZodType;
+  #description?: z.core.JSONSchema.JSONSchema;
 
   constructor(key: string, schema: z.ZodType, owner: string) {
-    const description = z.toJSONSchema(schema, { io: 'input', unrepresentable: 'any' });
     this.key = key;
     this.owner = owner;
-    this.kind = kindOf(description);
-    this.choices = description.enum?.map(String) ?? [];
-    this.meta = description as z.GlobalMeta;
     this.#schema = schema;
+  }
+
+  get kind(): SettingKind {
+    return kindOf(this.#describe());
+  }
+
+  get choices(): string[] {
+    return this.#describe().enum?.map(String) ?? [];
+  }
+
+  get meta(): z.GlobalMeta {
+    return this.#describe() as z.GlobalMeta;
   }
 
   get environmentName(): string {
@@ -67,6 +73,11 @@ export class Setting {
     if (value === undefined || value === null) return '';
     if (this.kind === 'list' && Array.isArray(value)) return value.join('\n');
     return this.kind === 'json' ? JSON.stringify(value) : String(value);
+  }
+
+  #describe(): z.core.JSONSchema.JSONSchema {
+    this.#description ??= z.toJSONSchema(this.#schema, { io: 'input', unrepresentable: 'any' });
+    return this.#description;
   }
 
   #choiceFor(text: string): unknown {

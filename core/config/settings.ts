@@ -111,8 +111,9 @@ export class Settings {
     if (file.has(key)) return { input: asWritten(setting, file.get(key)), source: 'file' };
 
     // A stored value that a newer plugin no longer accepts must not stop the site.
-    const stored = setting.meta.fileOnly ? undefined : this.#stored.get(key);
-    const isUsable = stored !== undefined && !failed(setting.parse(stored));
+    const stored = this.#stored.get(key);
+    const isUsable =
+      stored !== undefined && !setting.meta.fileOnly && !failed(setting.parse(stored));
     return isUsable
       ? { input: stored, source: 'database' }
       : { input: undefined, source: 'default' };
@@ -121,6 +122,6 @@ export class Settings {
 
 /** The Perl Rubric's configuration wrote booleans as 0 and 1. */
 function asWritten(setting: Setting, value: unknown): unknown {
-  const isFlag = setting.kind === 'boolean' && (value === 0 || value === 1);
+  const isFlag = (value === 0 || value === 1) && setting.kind === 'boolean';
   return isFlag ? value === 1 : value;
 }

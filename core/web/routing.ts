@@ -1,7 +1,8 @@
-import Router, { type Layer } from '@koa/router';
+import type { Layer } from '@koa/router';
 import type { Rubric } from '../site/rubric.ts';
 import { type App, applications, MainApp } from './app.ts';
 import type { WebRequest } from './request.ts';
+import { createRouter } from './router.ts';
 import type { RunMode } from './run-modes.ts';
 
 export interface Route {
@@ -13,7 +14,7 @@ export interface Route {
 
 /** Finds the application and the mode that a path belongs to. */
 export class Routes {
-  readonly #router = new Router({ sensitive: true });
+  readonly #router = createRouter();
   readonly #targets = new Map<Layer, Omit<Route, 'rawParams'>>();
   readonly #apps: App[];
   readonly #main: App;

@@ -1,10 +1,10 @@
-import Router from '@koa/router';
 import type { User } from '../accounts/user.ts';
 import type { Failure, Result } from '../errors/failure.ts';
 import { KERNEL, Registry, type Undo } from '../registries/registry.ts';
 import { ACCESS_LEVELS, type Access } from './access.ts';
 import type { App } from './app.ts';
 import type { Body } from './response.ts';
+import { createRouter } from './router.ts';
 
 type Awaitable<T> = T | Promise<T>;
 
@@ -87,6 +87,6 @@ function checkDeclaration({ name, access, methods, paths = [] }: RunMode): void 
   for (const path of paths) {
     if (!path.startsWith('/')) throw refuse(`has a path that does not start with a slash: ${path}`);
     // Throws now, while the plugin can still be named, if the router cannot read the pattern.
-    new Router().all(path, () => {});
+    createRouter().all(path, () => {});
   }
 }

@@ -1,7 +1,8 @@
+import { execFileSync } from 'node:child_process';
 import { mkdtempSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { startServer } from '../../support/processes.ts';
+import { LAUNCHER, startServer } from '../../support/processes.ts';
 import { ROOT, sitesForEachTest } from '../../support/sites.ts';
 
 const createSite = sitesForEachTest();
@@ -92,6 +93,20 @@ test('a failure is one line that names the cause, with no stack', async () => {
   await server.stop();
   rmSync(dir, { recursive: true });
   expect(command.includes('--max-semi-space-size')).toBe(isSmall);
+});
+
+test('rebuild runs with the flags that the launcher gives it', async () => {
+  const site = await createSite();
+  site.write(
+    'plugins/flags/index.ts',
+    `export default { id: 'flags', name: 'Flags', version: '1.0.0', setup() {
+      console.log(process.execArgv.join(' '));
+    } };`,
+  );
+  const options = { cwd: site.dir, encoding: 'utf8', env: { ...process.env, NODE_OPTIONS: '' } };
+  const output = execFileSync(process.execPath, [LAUNCHER, 'rebuild'], options);
+  expect(output).toContain('Files: written 0');
+  expect(output.includes('--v8-pool-size')).toBe(process.platform !== 'win32');
 });
 
 test('serve makes a site of an empty folder, prints the setup link, and stops cleanly', async () => {
