@@ -4,7 +4,7 @@ import { Entries, type Entry, hostOf, isFollowable, isSystemTag } from 'rubric-c
 import { type Blog, blogUrl, encodePath } from '../blogs/blog.ts';
 import { type PostDetails, readDetails } from '../posts/details.ts';
 import { Bodies } from './bodies.ts';
-import { firstImageOf, summaryOf } from './excerpts.ts';
+import { type BodyView, withBody } from './body-view.ts';
 import { MENU, namedList } from './lists.ts';
 import type { Placement, Placements } from './placements.ts';
 
@@ -15,7 +15,7 @@ export interface Link {
 }
 
 /** What a theme is given of an entry. Plugins add to it in `LoadPosts`. */
-export interface PostView {
+export interface PostView extends BodyView {
   id: number;
   title: string;
   description: string | null;
@@ -34,12 +34,6 @@ export interface PostView {
   isoDate: string;
   isPage: boolean;
   allowComments: boolean;
-  /** The body, sanitized. */
-  readonly html: string;
-  /** Whether an index shows the whole body. */
-  readonly isShort: boolean;
-  readonly summary: string;
-  readonly image: string | undefined;
 }
 
 declare module 'rubric-cms' {
@@ -48,7 +42,6 @@ declare module 'rubric-cms' {
   }
 }
 
-const SHORT_HTML = 1000;
 /** Limits what a build holds in memory, in characters. */
 const CACHE_SIZE = 32_000_000;
 
@@ -102,16 +95,13 @@ export class PostViews {
 
   viewOf(entry: Entry, placement: Placement, details: PostDetails): PostView {
     const { id, title, description, uri, created, modified } = entry;
-    const { bodies } = this;
     const href = encodePath(placement.path);
     const url = this.#url + href;
     const linkTo = (type: 'tag' | 'author', name: string): Link => {
       const list = namedList(type, name);
       return { name, href: list in placement.lists ? encodePath(list) : undefined };
     };
-    let html: string | undefined;
-    let summary: string | undefined;
-    return {
+    const view = {
       id,
       title,
       description,
@@ -129,22 +119,8 @@ export class PostViews {
       isoDate: isoTime(created),
       isPage: MENU in placement.lists,
       allowComments: details.allowComments,
-      get html() {
-        html ??= bodies.htmlOf(entry);
-        return html;
-      },
-      get isShort() {
-        return this.html.length <= SHORT_HTML;
-      },
-      get summary() {
-        summary ??= summaryOf(description, this.html);
-        return summary;
-      },
-      get image() {
-        const source = firstImageOf(this.html);
-        return source && URL.parse(source, url)?.href;
-      },
     };
+    return withBody(view, () => this.bodies.htmlOf(entry));
   }
 
   async #read(ids: number[]): Promise<PostView[]> {
