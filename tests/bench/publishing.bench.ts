@@ -15,7 +15,7 @@ import { median, millisecondsOf, round } from './measuring.ts';
 import { writeEleventySite, writeHugoSite } from './publishing-rivals.ts';
 
 const SIZES = [4000, 40_000];
-const BUILDS = 3;
+const BUILDS = 7;
 const EDITS = 41;
 const START = Date.UTC(2000, 0) / 1000;
 const RUBRIC = join(import.meta.dirname, '../../bin/rubric.js');
