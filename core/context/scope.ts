@@ -1,16 +1,23 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
 
-interface Scope {
-  readonly values: Map<object, unknown>;
-  readonly parent?: Scope;
+/** The values of one request, job or command. */
+type Values = Map<object, unknown>;
+
+/** One value that is overridden. Each callback runs in one of these, so it is kept small. */
+interface Override {
+  readonly of: object;
+  value: unknown;
+  readonly parent: Scope;
 }
 
+type Scope = Values | Override;
+
 const scopes = new AsyncLocalStorage<Scope>();
-const processScope: Scope = { values: new Map() };
+const processScope: Values = new Map();
 
 /** Runs one request, job or command. It inherits no scoped value from the code that started it. */
 export function runInNewScope<T>(work: () => T): T {
-  return scopes.run({ values: new Map() }, work);
+  return scopes.run(new Map(), work);
 }
 
 /** What a global was to a CGI script: a variable that is private to the request in hand. */
@@ -22,24 +29,26 @@ export class ScopedValue<T> {
   }
 
   get(): T {
-    const { values } = this.#holder();
-    if (!values.has(this)) values.set(this, this.#initial());
-    return values.get(this) as T;
+    const holder = this.#holder();
+    if (!(holder instanceof Map)) return holder.value as T;
+    if (!holder.has(this)) holder.set(this, this.#initial());
+    return holder.get(this) as T;
   }
 
   set(value: T): void {
-    this.#holder().values.set(this, value);
+    const holder = this.#holder();
+    if (holder instanceof Map) holder.set(this, value);
+    else holder.value = value;
   }
 
   /** Overrides the value for `work` and whatever it starts, and for nothing that runs beside it. */
   with<R>(value: T, work: () => R): R {
-    const parent = scopes.getStore() ?? processScope;
-    return scopes.run({ values: new Map([[this, value]]), parent }, work);
+    return scopes.run({ of: this, value, parent: scopes.getStore() ?? processScope }, work);
   }
 
   #holder(): Scope {
     let scope = scopes.getStore() ?? processScope;
-    while (scope.parent && !scope.values.has(this)) scope = scope.parent;
+    while (!(scope instanceof Map) && scope.of !== this) scope = scope.parent;
     return scope;
   }
 }
